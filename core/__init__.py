@@ -1,0 +1,1 @@
+"""The solvers, on arrays. Nothing here imports QGIS. What this module exports is the public API."""

@@ -1,0 +1,13 @@
+"""Names for the kinds of array that the core passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+# Facilities, one along the first axis: site indices, coordinates or positions on a network.
+Places = NDArray[Any]

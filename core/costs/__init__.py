@@ -1,0 +1,1 @@
+"""Cost sources: what a trip between a demand point and a site costs, worked out on demand."""

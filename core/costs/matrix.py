@@ -1,0 +1,51 @@
+"""Costs that the caller already holds as a full matrix."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from .source import CostSource, Trips
+
+
+class MatrixCosts(CostSource):
+    """``matrix[demand, site]``; infinite where there is no trip."""
+
+    def __init__(self, matrix: ArrayLike) -> None:
+        self.matrix = checks.numbers(matrix, "costs")
+        if self.matrix.ndim != 2 or self.matrix.size == 0:
+            raise InputError(
+                "costs must have a row for each demand point and a column for each site, "
+                f"but has the shape {self.matrix.shape}."
+            )
+        if not self.matrix.min() >= 0:
+            row, site = np.argwhere(~(self.matrix >= 0))[0]
+            raise InputError(
+                f"costs[{row}, {site}] is {self.matrix[row, site]}. Costs must be 0 or more; "
+                "use inf where there is no trip.",
+                [row],
+            )
+        self.n_demand, self.n_sites = self.matrix.shape
+
+    def within(self, rows: Ints, limits: Floats) -> Trips:
+        block = self.matrix[rows]
+        kept = np.flatnonzero(block <= np.minimum(limits, np.finfo(float).max)[:, None])
+        start = np.searchsorted(kept, np.arange(len(rows) + 1) * self.n_sites)
+        return Trips(start, (kept % self.n_sites).astype(np.int32), block.ravel()[kept])
+
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        every_site = len(sites) == self.n_sites and (np.diff(sites) > 0).all()
+        block = self.matrix if every_site else self.matrix.take(sites, axis=1)
+        which = block.argmin(axis=1)
+        costs = block[np.arange(self.n_demand), which]
+        which[np.isinf(costs)] = -1
+        return costs, which
+
+    def column(self, site: int, rows: Ints) -> Floats:
+        return self.matrix[rows, site]
+
+    def block(self, rows: Ints) -> Floats:
+        return self.matrix[rows]

@@ -1,0 +1,33 @@
+"""Another source's costs, rounded up to a multiple of a step."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .source import CostSource, Trips
+
+# 2.1 / 0.3 is a hair above 7 in floating point, and must not round up to 8 steps.
+_HAIR = 1e-12
+
+
+class RoundedCosts(CostSource):
+    def __init__(self, source: CostSource, step: float) -> None:
+        self.source, self.step = source, step
+        self.n_demand, self.n_sites = source.n_demand, source.n_sites
+
+    def _round(self, costs: Floats) -> Floats:
+        return np.ceil(costs / self.step * (1 - _HAIR)) * self.step
+
+    def within(self, rows: Ints, limits: Floats) -> Trips:
+        trips = self.source.within(rows, limits * (1 + 4 * _HAIR))
+        costs = self._round(trips.costs)
+        kept = np.flatnonzero(costs <= np.repeat(limits, np.diff(trips.start)))
+        return Trips(np.searchsorted(kept, trips.start), trips.sites[kept], costs[kept])
+
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        costs, which = self.source.nearest(sites)
+        return self._round(costs), which
+
+    def column(self, site: int, rows: Ints) -> Floats:
+        return self._round(self.source.column(site, rows))

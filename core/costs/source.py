@@ -1,0 +1,63 @@
+"""What every cost source offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+
+class Trips(NamedTuple):
+    """Sparse rows of costs. Row k is ``start[k]:start[k + 1]`` of ``sites`` and ``costs``."""
+
+    start: Ints  # int64
+    sites: Ints  # int32, ascending within a row
+    costs: Floats
+
+    @classmethod
+    def of_rows(cls, sites: Sequence[Ints], costs: Sequence[Floats]) -> Trips:
+        start = np.cumsum([0, *map(len, sites)], dtype=np.int64)
+        if not len(sites):
+            return cls(start, np.empty(0, np.int32), np.empty(0))
+        return cls(start, np.concatenate(sites, dtype=np.int32), np.concatenate(costs))
+
+    def row_of_each(self) -> Ints:
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+
+class CostSource(ABC):
+    """Costs between ``n_demand`` points and ``n_sites`` sites; infinite where there is no trip.
+
+    Proofs compare costs exactly, so every method gives the same bits for the same pair. A source
+    is not changed by use, and threads may share it. Callers ask for few rows at a time, and check
+    for cancellation in between.
+    """
+
+    n_demand: int
+    n_sites: int
+
+    @abstractmethod
+    def within(self, rows: Ints, limits: Floats) -> Trips:
+        """For each demand point of ``rows``, its finite trips that cost at most its limit."""
+
+    @abstractmethod
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        """Every demand point's cheapest trip to one of ``sites``, of which there is at least one.
+
+        Returns the costs, and positions in ``sites``: infinite and -1 where there is no trip.
+        """
+
+    @abstractmethod
+    def column(self, site: int, rows: Ints) -> Floats:
+        """The costs between one site and the demand points ``rows``."""
+
+    def block(self, rows: Ints) -> Floats:
+        """The costs of a few demand points to every site, as a dense matrix."""
+        trips = self.within(rows, np.full(len(rows), np.inf))
+        dense = np.full((len(rows), self.n_sites), np.inf)
+        dense[trips.row_of_each(), trips.sites] = trips.costs
+        return dense

@@ -1,0 +1,1 @@
+"""The covering engine: can p sites cover these demand points within a radius?"""

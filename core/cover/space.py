@@ -1,0 +1,64 @@
+"""Where facilities may stand: all that the engine needs to know about a problem."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+from ..arrays import Floats, Ints, Places
+from ..control import Control
+from ..solution import CONTINUOUS_TOLERANCE
+from .matrix import Cover
+
+
+class Space(ABC):
+    """Listed sites, the plane, or a network. Every cost here is a weighted cost.
+
+    Attributes
+    ----------
+    nowhere
+        The plan with no new facility.
+    tolerance
+        How near, relatively, the bound must come to the radius to prove it.
+    floor
+        A radius that no number of facilities can beat.
+    """
+
+    nowhere: Places
+    tolerance: float = CONTINUOUS_TOLERANCE
+    floor: float = 0.0
+
+    @abstractmethod
+    def trips(self, places: Places) -> tuple[Floats, Ints]:
+        """Every point's cost with ``places`` open beside the existing facilities, and its cluster.
+
+        A cluster is a position in ``places``, or -1 for a point that uses none of them. A point
+        that does not count costs 0.
+        """
+
+    @abstractmethod
+    def best_place(self, row: int) -> Places:
+        """A plan of one facility: the one that serves this demand point best."""
+
+    @abstractmethod
+    def cover(self, rows: Ints, radius: float, control: Control) -> tuple[Cover, Places] | None:
+        """Candidate places, and which of ``rows`` each one covers; None if told to stop.
+
+        Whatever subset of ``rows`` any one facility could cover within ``radius``, some candidate
+        covers it too, so rounding must err towards covering. In turn a candidate is truly within
+        ``radius * (1 + tolerance / 4)`` of the rows that it covers. Successive calls share most of
+        their rows, and none asks for more than the last ``narrow`` allowed.
+        """
+
+    @abstractmethod
+    def recentre(self, places: Places, costs: Floats, cluster: Ints, control: Control) -> Places:
+        """Move facilities towards the centres of their clusters, given ``trips(places)``.
+
+        No cluster's worst cost may rise.
+        """
+
+    def narrow(self, radius: float) -> None:  # noqa: B027 (optional)
+        """Learn that no cover will be asked for above this radius, until the next call."""
+
+    def bound_after(self, rows: Ints, radius: float) -> float:
+        """The least radius at which ``rows`` might be covered, now that ``radius`` has failed."""
+        return radius
