@@ -1,0 +1,1 @@
+"""The geometry of facilities that may stand anywhere on the map."""
