@@ -1,0 +1,71 @@
+"""What a report is made from: plain data, with nothing from QGIS in it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ...core.arrays import Floats, Ints
+from ...core.solution import Plan
+
+
+class Facility(NamedTuple):
+    """One open facility, as in ``OUTPUT``. Costs are None or NaN where it serves nobody."""
+
+    facility_id: Any
+    existing: bool
+    n_demand: int
+    population: float
+    max_cost: float | None
+    mean_cost: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """One run. All text is the user's own, unescaped; demand arrays follow the plan's rows.
+
+    Attributes
+    ----------
+    title
+        The algorithm's name.
+    units
+        The ``UNITS`` output.
+    plan
+        The solver's result, whose class decides the wording. For a curve, that of any one ``p``.
+    demand_ids
+        Each demand point's key. Only a few are looked up.
+    facilities, facility_rows
+        The open facilities, and each demand point's position among them (-1 if it has none).
+    population
+        The people at each demand point; None where each counts as one.
+    demand_xy, facility_xy
+        Coordinates for the map, in one CRS (degrees if ``geographic``); None without geometry.
+    n_left_out
+        Demand features that never reached the solver, for want of a geometry, say.
+    max_cost, share
+        The ``MAX_COST`` and ``SHARE`` inputs, where the algorithm has them.
+    curve
+        ``(p, radius, lower_bound, status)`` for each ``p`` of a complete run.
+    settings
+        A label and a value for each input.
+    warnings
+        What the log warned of.
+    """
+
+    title: str
+    units: str
+    plan: Plan
+    demand_ids: Any
+    facilities: Sequence[Facility]
+    facility_rows: Ints
+    population: Floats | None = None
+    demand_xy: Floats | None = None
+    facility_xy: Floats | None = None
+    geographic: bool = False
+    n_left_out: int = 0
+    max_cost: float | None = None
+    share: float = 100.0
+    curve: Sequence[tuple[int, float, float, str]] = ()
+    settings: Sequence[tuple[str, str]] = ()
+    warnings: Sequence[str] = ()

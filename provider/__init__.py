@@ -1,0 +1,1 @@
+"""Start-up: what QGIS loads when the plugin is switched on. Nothing here is heavy."""

@@ -1,0 +1,43 @@
+"""The plugin's entry in the Processing Toolbox."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms import ALGORITHMS
+from . import settings
+
+ICON = Path(__file__).resolve().parents[1] / "resources" / "icon.svg"
+
+
+class PCenterProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "pcenter"
+
+    def name(self) -> str:
+        return "P-Center"
+
+    def longName(self) -> str:
+        return QCoreApplication.translate("PCenter", "P-Center: facility location with proofs")
+
+    def icon(self) -> QIcon:
+        return QIcon(str(ICON))
+
+    def svgIconPath(self) -> str:
+        return str(ICON)
+
+    def load(self) -> bool:
+        settings.register(self.name(), self.icon())
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        settings.unregister()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
