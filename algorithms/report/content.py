@@ -1,4 +1,4 @@
-"""What a report is made from: plain data, with nothing from QGIS in it."""
+"""What a report is made from: plain data, with no layers in it."""
 
 from __future__ import annotations
 
@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...core.arrays import Floats, Ints
 from ...core.solution import Plan
+from ..dependencies import tr
 
 
 class Facility(NamedTuple):
@@ -69,3 +72,19 @@ class Report:
     curve: Sequence[tuple[int, float, float, str]] = ()
     settings: Sequence[tuple[str, str]] = ()
     warnings: Sequence[str] = ()
+
+    @property
+    def weighted(self) -> bool:
+        return not np.array_equal(self.plan.costs, self.plan.weighted_costs)
+
+    @property
+    def radius_units(self) -> str:
+        return tr("{0} × weight").format(self.units) if self.weighted else self.units
+
+    @property
+    def people(self) -> Floats:
+        return np.ones(len(self.plan.costs)) if self.population is None else self.population
+
+    @property
+    def n_unserved(self) -> int:
+        return int(np.count_nonzero(self.facility_rows < 0)) + self.n_left_out
