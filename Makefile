@@ -15,7 +15,7 @@ help:
 	@echo "make lint                      run ruff and mypy"
 	@echo "make zip [EMAIL= REPOSITORY=]  write the plugin's archive to dist/"
 	@echo "make bench DATA=... [LONG=1]   run the benchmarks on a data folder"
-	@echo "make docs                      write docs/parameters.md, the models and the pictures"
+	@echo "make docs                      write the town, the reference, the models and the pictures"
 
 demo: $(VENV)/.run
 	@$(RUN) pcenter.scripts.demo build/demo
@@ -40,6 +40,7 @@ bench: $(VENV)/.develop
 	$(RUN) pcenter.benchmarks "$(DATA)" $(if $(filter-out 0,$(LONG)),--long) $(if $(ONLY),--only $(ONLY))
 
 docs: $(VENV)/.run
+	$(RUN) pcenter.scripts.town
 	$(RUN) pcenter.scripts.reference
 	$(RUN) pcenter.scripts.models
 	$(RUN) pcenter.scripts.pictures

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import importlib
-import importlib.util
 import os
 import sys
 import threading
+import weakref
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsSettings
 from qgis.PyQt.QtCore import QCoreApplication, QLockFile
@@ -19,7 +20,9 @@ USE_NUMBA_KEY = f"Processing/Configuration/{USE_NUMBA}"
 OLDEST_SCIPY = (1, 9)
 
 _lock = threading.Lock()
-_said: set[str] = set()
+_announcer: Any = None
+# The logs of the runs under way that have not been told of a compilation.
+_untold: weakref.WeakSet[QgsProcessingFeedback] = weakref.WeakSet()
 
 
 def tr(text: str) -> str:
@@ -93,14 +96,14 @@ def _choose_path(feedback: QgsProcessingFeedback) -> None:
     wanted = wanted and os.environ.get("PCENTER_NUMBA") != "0"
     compiled.set_enabled(wanted)
     if not wanted:
-        _say_once(feedback, tr("numba is switched off, so P-Center runs more slowly."))
+        feedback.pushInfo(tr("numba is switched off, so P-Center runs more slowly."))
         return
-    if "numba" not in sys.modules and compiled.failure() is None:
+    if _announcer is None and compiled.failure() is None:
         with _crash_marker():
             if compiled.is_active():
                 _start_compiler()
     if compiled.is_active():
-        _announce_compilation(feedback, compiled.cache_folder())
+        _announce_compilation(feedback)
     else:
         _explain_failure(feedback, compiled.failure() or "")
 
@@ -121,33 +124,44 @@ def _switch_setting_off(settings: QgsSettings) -> None:
 
 
 def _explain_failure(feedback: QgsProcessingFeedback, failure: str) -> None:
-    if failure.startswith("ModuleNotFoundError") and "'numba'" in failure:
+    if failure.startswith("ModuleNotFoundError") and "numba" in failure:
         text = tr("P-Center is much faster with the Python package numba, which is missing.")
     else:
         text = tr("P-Center runs more slowly, because numba did not load ({0}).").format(failure)
-    _say_once(feedback, f"{text} {how_to_install('numba')}")
+    feedback.pushInfo(f"{text} {how_to_install('numba')}")
 
 
-def _announce_compilation(feedback: QgsProcessingFeedback, cache: Path | None) -> None:
+def _announce_compilation(feedback: QgsProcessingFeedback) -> None:
+    """Say so in this run's log if a kernel turns out not to be in the cache."""
+    from numba.core import event
+
+    from ..core import compiled
+
+    class Announcer(event.Listener):
+        def on_start(self, started: Any) -> None:
+            module = started.data["dispatcher"].py_func.__module__ or ""
+            if module.startswith(compiled.__package__):
+                while _untold:
+                    with contextlib.suppress(KeyError):  # The run ended meanwhile.
+                        _untold.pop().pushInfo(_compilation_notice(compiled.cache_folder()))
+
+        def on_end(self, _: object) -> None:
+            return None
+
+    global _announcer
+    if _announcer is None:
+        _announcer = Announcer()
+        event.register("numba:compile", _announcer)
+    _untold.add(feedback)
+
+
+def _compilation_notice(cache: Path | None) -> str:
     if cache is None:
-        _say_once(
-            feedback,
-            tr(
-                "No folder for compiled code is writable, so P-Center compiles again each time "
-                "QGIS starts. Set the environment variable NUMBA_CACHE_DIR to a writable folder."
-            ),
+        return tr(
+            "Compiling P-Center's fast code. No folder is writable to keep it in, so this happens "
+            "each time QGIS starts: set the environment variable NUMBA_CACHE_DIR to one that is."
         )
-    elif not any(cache.iterdir()):
-        _say_once(
-            feedback,
-            tr("The first run compiles P-Center's fast code, which can take half a minute."),
-        )
-
-
-def _say_once(feedback: QgsProcessingFeedback, text: str) -> None:
-    if text not in _said:
-        _said.add(text)
-        feedback.pushInfo(text)
+    return tr("Compiling P-Center's fast code. This can take half a minute, and is done only once.")
 
 
 def _marker_folder() -> Path:

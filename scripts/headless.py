@@ -70,5 +70,7 @@ def executable() -> str:
 
 def _output(done: subprocess.CompletedProcess[str]) -> str:
     if done.returncode != 0:
-        raise RuntimeError(f"qgis_process ended with {done.returncode}:\n{done.stdout}{done.stderr}")
+        raise RuntimeError(
+            f"qgis_process ended with {done.returncode}:\n{done.stdout}{done.stderr}"
+        )
     return done.stdout

@@ -11,7 +11,7 @@ from pathlib import Path
 CHECKOUT = Path(__file__).resolve().parents[1]
 FILES = ("__init__.py", "LICENSE", "README.md")
 FOLDERS = ("algorithms", "core", "docs", "provider", "resources")
-SUFFIXES = {".py", ".md", ".png", ".svg", ".css", ".model3"}
+SUFFIXES = {".py", ".md", ".png", ".svg", ".css", ".model3", ".geojson"}
 # The plugin repository requires these, and only the publisher knows them.
 PUBLISHER_KEYS = ("email", "repository", "tracker", "homepage")
 
@@ -19,7 +19,9 @@ PUBLISHER_KEYS = ("email", "repository", "tracker", "homepage")
 def shipped_files() -> Iterator[Path]:
     yield from (CHECKOUT / name for name in FILES)
     for folder in FOLDERS:
-        yield from sorted(file for file in (CHECKOUT / folder).rglob("*") if file.suffix in SUFFIXES)
+        yield from sorted(
+            file for file in (CHECKOUT / folder).rglob("*") if file.suffix in SUFFIXES
+        )
 
 
 def write_archive(folder: Path, publisher: dict[str, str]) -> Path:
