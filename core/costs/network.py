@@ -1,0 +1,154 @@
+"""Costs along a road network."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks
+from ..arrays import Bools, Floats, Ints
+from ..control import Control
+from ..errors import InputError, TooLargeError
+from ..network.graph import Graph, GraphCosts, Stops, cost_step, on_steps
+from ..network.layout import Layout
+from ..network.lines import Network, minutes_per_metre
+from ..network.routes import RouteMap, Start, rows_by_facility
+from ..network.segments import distinct, in_space, point_tree
+from .source import CostSource, Trips
+
+MAX_NETWORK_POINTS = 10_000_000
+
+
+class NetworkCosts(CostSource):
+    """Trips along a network, worked out when asked for.
+
+    Each point snaps to the nearest position on a line. A trip between identical locations costs 0.
+
+    Parameters
+    ----------
+    demand, sites
+        Coordinates like the network's, of the shape (n, 2). Without ``sites``, the demand points
+        are the sites. For ``solve_absolute`` they may be empty.
+    to_facility
+        Whether the demand travels to the facility, or is reached from it.
+    access_cost, access_speed
+        Whether the straight legs to and from the network count, and their speed in km/h where
+        costs are minutes.
+    point_tolerance
+        A point farther than this many metres from the network has no trips. 0 sets no limit.
+    min_part_share
+        Points snap only to strongly connected parts with at least this percent of the network's
+        length; to any line if there is no such part, or if it is 0.
+
+    Attributes
+    ----------
+    demand_snap, site_snap
+        Each point's distance from the network, in metres.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        demand: ArrayLike,
+        sites: ArrayLike | None = None,
+        *,
+        to_facility: bool = False,
+        access_cost: bool = True,
+        access_speed: float = 50.0,
+        point_tolerance: float = 0.0,
+        min_part_share: float = 1.0,
+        control: Control | None = None,
+    ) -> None:
+        control, layout = control or Control(), network._layout
+        self._demand_points = self._site_points = checks.coordinates(demand, "demand")
+        if sites is not None:
+            self._site_points = checks.coordinates(sites, "sites", may_be_empty=True)
+        self.n_demand, self.n_sites = len(self._demand_points), len(self._site_points)
+        pace = _access_pace(layout, access_speed) if access_cost else 0.0
+        farthest = checks.non_negative(point_tolerance, "The point tolerance") or np.inf
+        share = checks.non_negative(min_part_share, "The smallest part's share")
+
+        spots, spot, n_demand_spots = _spots(layout, self._demand_points, self._site_points)
+        stations, gaps = layout.snap(spots, share, control)
+        self.demand_snap, self.site_snap = np.split(gaps[spot], [self.n_demand])
+        edges, nodes = layout.cut(stations)
+        control.raise_if_cancelled()
+
+        routed = gaps <= farthest
+        legs = np.where(routed, gaps * pace, np.inf)
+        step = cost_step(
+            _finite_sum(edges.forward, edges.backward, 2 * legs[routed].max(initial=0))
+        )
+        ways = (edges.backward, edges.forward) if to_facility else (edges.forward, edges.backward)
+        graph = Graph(edges.nodes[0], edges.nodes[1], *ways, step)
+        stops = Stops(nodes, on_steps(legs, step), _locations(routed, n_demand_spots))
+        demand_stops, site_stops = map(stops.take, np.split(spot, [self.n_demand]))
+        self._on_graph = GraphCosts(graph, demand_stops, site_stops, control)
+        self._map = RouteMap(layout, graph, edges.stations, bool(to_facility))
+
+    def within(self, rows: Ints, limits: Floats) -> Trips:
+        return self._on_graph.within(rows, limits)
+
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        return self._on_graph.nearest(sites)
+
+    def column(self, site: int, rows: Ints) -> Floats:
+        return self._on_graph.column(site, rows)
+
+    def routes(self, assignment: ArrayLike) -> Iterator[tuple[int, Floats]]:
+        """Each served demand point's index and route, given its site or -1; in no set order.
+
+        A route runs in the direction of travel, straight legs included, and has at least two
+        points. Across the antimeridian its longitudes run on past 180 degrees.
+        """
+        chosen = np.asarray(assignment)
+        if chosen.shape != (self.n_demand,) or chosen.max() >= self.n_sites:
+            raise InputError(f"assignment must hold a site or -1 for all {self.n_demand} points.")
+        demand, sites = self._on_graph.demand, self._on_graph.sites
+        for site, rows in rows_by_facility(chosen):
+            stop, point = sites.take(np.array([site])), self._site_points[site : site + 1]
+            rows = rows[np.isfinite(demand.leg[rows])]
+            on_spot = demand.location[rows] == stop.location
+            for row in rows[on_spot].tolist():
+                yield row, np.vstack([point, point])
+            if not on_spot.all():
+                start = Start(stop.node, stop.leg, [point])
+                yield from self._map.routes(start, rows[~on_spot], demand, self._demand_points)
+
+
+def _access_pace(layout: Layout, speed: float) -> float:
+    if not layout.timed:
+        return 1.0
+    if not checks.non_negative(speed, "The access speed"):
+        raise InputError("The access speed must be above 0 km/h.")
+    return float(minutes_per_metre(speed))
+
+
+def _spots(layout: Layout, demand: Floats, sites: Floats) -> tuple[Floats, Ints, int]:
+    """The distinct locations, each point's among them, and how many are the demand's, which lead.
+
+    A site within a hair of a demand point is on its spot: their layers may have had different CRSs.
+    """
+    if max(len(demand), len(sites)) > MAX_NETWORK_POINTS:
+        raise TooLargeError(
+            f"There are {max(len(demand), len(sites)):,} points to route, and the limit is "
+            f"{MAX_NETWORK_POINTS:,}. Merge neighbouring points, and sum their population."
+        )
+    first, demand_spot = distinct(demand, layout.geographic)
+    _, site_spot = point_tree(in_space(demand[first], layout.geographic)).query(
+        in_space(sites, layout.geographic), distance_upper_bound=layout.hair
+    )
+    apart = site_spot == len(first)
+    site_spot[apart] += np.arange(np.count_nonzero(apart))
+    return np.vstack([demand[first], sites[apart]]), np.append(demand_spot, site_spot), len(first)
+
+
+def _locations(routed: Bools, n_demand_spots: int) -> Ints:
+    spot = np.arange(len(routed))
+    return np.where(routed & (spot < n_demand_spots), spot, -1)
+
+
+def _finite_sum(*parts: Floats) -> float:
+    return sum(float(np.sum(part, where=np.isfinite(part))) for part in parts)

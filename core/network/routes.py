@@ -1,0 +1,117 @@
+"""The lines that trips follow."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Places
+from .graph import Graph, Stops
+from .layout import Layout
+from .paths import Tree
+
+
+class Start(NamedTuple):
+    """A facility's ways onto the graph: for each a node, its cost, and the points before it."""
+
+    nodes: Ints
+    costs: Floats
+    leads: list[Floats]
+
+
+class RouteMap:
+    """A graph's geometry. ``stations`` has a row for the edges' tails, and one for their heads."""
+
+    def __init__(self, layout: Layout, graph: Graph, stations: Floats, to_facility: bool) -> None:
+        self._layout, self._graph, self._stations = layout, graph, stations
+        self._to_facility = to_facility
+        node_station = np.empty(graph.n_nodes)
+        node_station[np.append(graph.tail, graph.head)] = stations.ravel()
+        self._node_points = layout.coordinates(node_station)
+        self._wraps = layout.geographic and np.ptp(layout.points[:, 0]) > 180
+
+    def coordinates(self, places: Places) -> Floats:
+        return self._layout.coordinates(self._station_of(places))
+
+    def start_at(self, place: Floats) -> Start:
+        """The ways on from a place on an edge."""
+        station, point = self._station_of(place[None])[0], self.coordinates(place[None])
+        passed = (
+            self._layout.vertices_between(station, end) for end in self._stations[:, int(place[0])]
+        )
+        return Start(*self._graph.exits(place[None]), [np.vstack([point, one]) for one in passed])
+
+    def routes(
+        self, start: Start, rows: Ints, demand: Stops, points: Floats
+    ) -> Iterator[tuple[int, Floats]]:
+        """The routes between one facility and the demand ``rows``."""
+        tree = self._graph.outward.tree(start.nodes, start.costs, targets=demand.node[rows])
+        rows_at = defaultdict(list)
+        for row in rows[np.isfinite(tree.costs[demand.node[rows]])].tolist():
+            rows_at[int(demand.node[row])].append(row)
+        for node, path in self._paths(tree, start, list(rows_at)):
+            for row in rows_at.get(node, ()):
+                yield row, self._tidy(np.concatenate([path, points[row : row + 1]]))
+
+    def _paths(self, tree: Tree, start: Start, ends: list[int]) -> Iterator[tuple[int, Floats]]:
+        """Walk the tree depth first, so that paths share their beginnings in one buffer."""
+        children = _branches(tree.previous, ends)
+        stack = [(node, 0) for node in children.pop(-1, ())]
+        nodes = np.array([node for branch in children.values() for node in branch], np.int64)
+        arcs = self._graph.outward.find(tree.previous[nodes], nodes)
+        spans = zip(self._stations.take(arcs).tolist(), self._ends_of(arcs).tolist())
+        span_to = dict(zip(nodes.tolist(), spans))
+        path = np.empty((256, 2))
+        while stack:
+            node, size = stack.pop()
+            if size:
+                passed = self._layout.vertices_between(*span_to[node])
+            else:
+                passed = start.leads[tree.source[node]]
+            end = size + len(passed)
+            if end >= len(path):
+                path = np.resize(path, (2 * end, 2))
+            path[size:end], path[end] = passed, self._node_points[node]
+            yield node, path[: end + 1]
+            stack += [(child, end + 1) for child in children.get(node, ())]
+
+    def _ends_of(self, arcs: Ints) -> Floats:
+        return self._stations.take(arcs + self._stations.shape[1], mode="wrap")
+
+    def _station_of(self, places: Places) -> Floats:
+        tail, head = self._stations[:, places[:, 0].astype(np.int64)]
+        return self._layout.part_way(tail, head, places[:, 1])
+
+    def _tidy(self, route: Floats) -> Floats:
+        """In the order of travel, without legs of no length or a jump at the antimeridian."""
+        if len(route) > 2 and route[0].tolist() == route[1].tolist():
+            route = route[1:]
+        if len(route) > 2 and route[-1].tolist() == route[-2].tolist():
+            route = route[:-1]
+        if self._wraps:
+            route[:, 0] = np.unwrap(route[:, 0], period=360)
+        return route[::-1].copy() if self._to_facility else route
+
+
+def _branches(previous: Ints, ends: list[int]) -> dict[int, list[int]]:
+    """Each node's children on the paths to ``ends``. The roots are the children of -1."""
+    children = defaultdict(list)
+    seen = {-1}
+    for node in ends:
+        while node not in seen:
+            seen.add(node)
+            children[int(previous[node])].append(node)
+            node = int(previous[node])
+    return children
+
+
+def rows_by_facility(assignment: Ints) -> Iterator[tuple[int, Ints]]:
+    """Each facility that serves somebody, with its demand points."""
+    order = np.argsort(assignment, kind="stable")
+    facilities, first = np.unique(assignment[order], return_index=True)
+    for facility, rows in zip(facilities.tolist(), np.split(order, first[1:])):
+        if facility >= 0:
+            yield facility, rows
