@@ -1,0 +1,99 @@
+"""Calik and Tansel (2013), section 2: the absolute problem as a choice among listed places.
+
+Some best plan uses only nodes and intersection points: the places inside an edge where the
+weighted costs of two demand points are equal, and a move either way makes one of them worse.
+
+Departure: the problem on the nodes is solved first, and intersection points whose two costs are
+above its radius are not listed. The paper credits that cut to Garfinkel, Neebe and Rao.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Floats, Places
+from ..control import Control
+from ..solution import Outcome
+from .calik_bounds import farthest_first
+from .search import BLOCK, Search, require_size
+
+if TYPE_CHECKING:
+    from ..network.edges import EdgeCosts
+
+MOST_POINTS = 2000
+MOST_COSTS = 25_000_000
+# An offset is rounded, so the costs of a listed place may be this much above the true ones.
+_ROUNDING = 1e-9
+_PAIRS = "pairs of a demand point and a node or intersection point"
+
+
+def intersection_offsets(costs: EdgeCosts, edge: int, limit: float) -> Floats:
+    """Where a rising and a falling weighted cost meet on a two-way edge, at ``limit`` or below."""
+    graph, weights = costs.graph, costs.weights
+    limit *= 1 + _ROUNDING
+    at_tail, at_head = costs.node_costs[:, [graph.tail[edge], graph.head[edge]]].T * weights
+    rise, fall = weights * graph.backward[edge], weights * graph.forward[edge]
+    r = np.flatnonzero((at_tail <= limit) & (rise > 0))[:, None]
+    s = np.flatnonzero(at_head <= limit)
+    offsets = (at_head[s] + fall[s] - at_tail[r]) / (rise[r] + fall[s])
+    radii = at_tail[r] + offsets * rise[r]
+    # Both trips must be shortest ones, which leave the edge by opposite ends.
+    other_way = np.minimum(at_head[r] + (1 - offsets) * fall[r], at_tail[s] + offsets * rise[s])
+    shortest = radii <= other_way * (1 + _ROUNDING)
+    return np.unique(offsets[(offsets > 0) & (offsets < 1) & (radii <= limit) & shortest])
+
+
+def _matrix(costs: EdgeCosts, places: Places, control: Control) -> Floats:
+    matrix = np.empty((len(costs.weights), len(places)))
+    step = max(1, BLOCK // len(matrix))
+    for first in range(0, len(places), step):
+        control.raise_if_cancelled()
+        matrix[:, first : first + step] = costs.at(places[first : first + step])
+    return np.minimum(matrix, costs.existing_costs[:, None], out=matrix)
+
+
+def _edge_bound(costs: EdgeCosts, on_nodes: Search) -> float:
+    """A bound for a run that is stopped early, as if a facility stood at both ends of its edge."""
+    graph, matrix = costs.graph, on_nodes.matrix
+    ends = np.minimum(matrix[:, graph.tail[graph.two_way]], matrix[:, graph.head[graph.two_way]])
+    return float(farthest_first(np.hstack([matrix, ends]), on_nodes.p, on_nodes.control).bounds[-1])
+
+
+def solve_on_edges(
+    costs: EdgeCosts,
+    p: int,
+    method: str,
+    solve: Callable[[Search], None],
+    control: Control,
+    max_gap: float,
+) -> Outcome:
+    """``solve`` is the method for listed sites."""
+    graph, n_points = costs.graph, len(costs.weights)
+    require_size(method, n_points, MOST_POINTS, "demand points")
+    require_size(method, n_points * (graph.n_nodes + len(graph.two_way)), MOST_COSTS, _PAIRS)
+    nodes = graph.places_at(np.arange(graph.n_nodes))
+    on_nodes = Search(_matrix(costs, nodes, control), p, control.quiet().part(0.5), max_gap)
+    solve(on_nodes)
+    control.log(f"On the nodes alone the radius is {on_nodes.radius:g}.")
+    bound = _edge_bound(costs, on_nodes)
+
+    found, n_places = [nodes], len(nodes)
+    for done, edge in enumerate(graph.two_way):
+        if control.should_stop():
+            return Outcome(nodes[on_nodes.sites], bound)
+        control.progress(done / len(graph.two_way))
+        offsets = intersection_offsets(costs, edge, on_nodes.radius)
+        found.append(np.column_stack([np.full(len(offsets), edge), offsets]))
+        n_places += len(offsets)
+        require_size(method, n_points * n_places, MOST_COSTS, f"or more {_PAIRS}")
+    control.log(f"Listed {n_places - len(nodes):,} intersection points.")
+
+    places = np.concatenate(found)
+    search = Search(_matrix(costs, places, control), p, control, max_gap)
+    search.offer(on_nodes.sites)
+    search.raise_bound(bound)
+    solve(search)
+    return Outcome(places[search.sites], search.bound * (1 - _ROUNDING))
