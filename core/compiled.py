@@ -111,12 +111,12 @@ class Kernel:
     """A function that runs compiled when it can. Kernels may call one another."""
 
     def __init__(
-        self, source: Callable[..., Any], plain: Callable[..., Any] | None, fastmath: bool
+        self, source: Callable[..., Any], plain: Callable[..., Any] | None, options: dict[str, Any]
     ) -> None:
         functools.update_wrapper(self, source)
         self._source = source
         self._plain = plain or source
-        self._fastmath = {"reassoc", "contract", "nsz"} if fastmath else False
+        self._options = options
         self._dispatcher: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
@@ -157,8 +157,8 @@ class Kernel:
                         cache=bool(cache),
                         nogil=True,
                         error_model="numpy",
-                        fastmath=self._fastmath,
                         no_cfunc_wrapper=True,
+                        **self._options,
                     )(self._source)
                 finally:
                     _numba.config.CACHE_DIR = theirs
@@ -166,12 +166,14 @@ class Kernel:
 
 
 def kernel(
-    *, plain: Callable[..., Any] | None = None, fastmath: bool = False
+    *, plain: Callable[..., Any] | None = None, fastmath: bool = False, allocates: bool = True
 ) -> Callable[[Function], Function]:
     """Mark a hot loop. Call it with positional arguments, and always with the same types.
 
     Without numba it runs as written, or ``plain`` runs in its place: a numpy twin, for the few
     innermost loops that would be too slow in Python. ``fastmath`` lets sums be reordered, so it is
-    never for costs, which must come out the same wherever they are computed.
+    never for costs, which must come out the same wherever they are computed. A kernel that
+    neither makes nor returns an array may say so, and then skips reference counting.
     """
-    return lambda source: cast(Function, Kernel(source, plain, fastmath))
+    options = {"fastmath": {"reassoc", "contract", "nsz"} if fastmath else False, "_nrt": allocates}
+    return lambda source: cast(Function, Kernel(source, plain, options))

@@ -63,6 +63,10 @@ class Control:
         """A copy that stops once this fraction of the remaining time has gone."""
         return replace(self, deadline=clock() + fraction * self.remaining())
 
+    def endless(self) -> Control:
+        """A copy with no deadline, for a short step that even a late run needs."""
+        return replace(self, deadline=math.inf)
+
     def quiet(self) -> Control:
         """A copy for an inner step, whose log and progress would only confuse."""
         return replace(self, log=_ignore, progress=_ignore)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,7 +44,11 @@ class Demand:
 
     def weigh(self, costs: Floats) -> Floats:
         """Each point's weighted cost; 0 for the points that do not count."""
-        return np.where(self.counts, costs, 0.0) * self.weights
+        return costs if self._is_plain else np.where(self.counts, costs, 0.0) * self.weights
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        return bool(self.counts.all() and (self.weights == 1).all())
 
     @property
     def people_needed(self) -> float:

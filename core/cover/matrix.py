@@ -56,6 +56,13 @@ class Cover(NamedTuple):
         by_row = select(self.row_start, self.row_sites, rows, sites)
         return Cover(*by_row, *transpose(*by_row, int(np.count_nonzero(sites))))
 
+    def with_sites(self, sites: Bools) -> Cover:
+        """Every row, with the marked sites only."""
+        if sites.all():
+            return self
+        by_site = select(self.site_start, self.site_rows, sites, np.ones(self.n_rows, bool))
+        return Cover(*transpose(*by_site, self.n_rows), *by_site)
+
     def to_sparse(self) -> sparse.csr_matrix:
         ones = np.ones(len(self.row_sites))
         return sparse.csr_matrix(
@@ -74,14 +81,15 @@ def transpose(start: Ints, members: Ints, n_members: int) -> tuple[Ints, Ints]:
     """Turn each list's members into each member's lists."""
     flipped_start = np.zeros(n_members + 2, np.int64)
     for member in members:
-        flipped_start[member + 2] += 1
+        flipped_start[np.uint32(member + 2)] += 1
     for member in range(n_members):
         flipped_start[member + 2] += flipped_start[member + 1]
     lists = np.empty(len(members), np.int32)
     for owner in range(len(start) - 1):
-        for member in members[start[owner] : start[owner + 1]]:
-            lists[flipped_start[member + 1]] = owner
-            flipped_start[member + 1] += 1
+        for entry in range(np.uint64(start[owner]), np.uint64(start[owner + 1])):
+            cursor = np.uint32(members[entry] + 1)
+            lists[np.uint64(flipped_start[cursor])] = owner
+            flipped_start[cursor] += 1
     return flipped_start[:-1], lists
 
 
@@ -104,9 +112,9 @@ def select(start: Ints, members: Ints, lists: Bools, kept: Bools) -> tuple[Ints,
     n_lists = size = 0
     for owner in range(len(lists)):
         if lists[owner]:
-            for member in members[start[owner] : start[owner + 1]]:
-                new_members[size] = number[member]
-                size += kept[member]
+            for entry in range(np.uint64(start[owner]), np.uint64(start[owner + 1])):
+                new_members[np.uint64(size)] = number[np.uint32(members[entry])]
+                size += kept[np.uint32(members[entry])]
             n_lists += 1
             new_start[n_lists] = size
     return new_start[: n_lists + 1], new_members[:size]

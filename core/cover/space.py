@@ -21,11 +21,14 @@ class Space(ABC):
         How near, relatively, the bound must come to the radius to prove it.
     floor
         A radius that no number of facilities can beat.
+    all_rows_up_to
+        Up to this many demand points, a hard proof is quicker on all of them than on a sample.
     """
 
     nowhere: Places
     tolerance: float = CONTINUOUS_TOLERANCE
     floor: float = 0.0
+    all_rows_up_to: int = 0
 
     @abstractmethod
     def trips(self, places: Places) -> tuple[Floats, Ints]:
@@ -53,7 +56,7 @@ class Space(ABC):
     def recentre(self, places: Places, costs: Floats, cluster: Ints, control: Control) -> Places:
         """Move facilities towards the centres of their clusters, given ``trips(places)``.
 
-        No cluster's worst cost may rise.
+        The engine measures the result, and keeps it only if it is better.
         """
 
     def narrow(self, radius: float) -> None:  # noqa: B027 (optional)

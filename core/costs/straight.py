@@ -1,0 +1,174 @@
+"""Straight-line costs, in the plane or on the globe."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import checks, compiled
+from ..arrays import Floats, Ints
+from ..compiled import kernel
+from .ground import distances, embed, longest_chord, on_globe
+from .source import CostSource, Trips
+
+
+def ground_distance(a: Floats, b: Floats, geographic: bool) -> Floats:
+    """The distances between partners in two arrays of the shape (n, 2)."""
+    a, b = np.broadcast_arrays(np.atleast_2d(a), np.atleast_2d(b))
+    return distances(embed(a, geographic), embed(b, geographic), bool(geographic))
+
+
+class StraightCosts(CostSource):
+    """Distances between points, worked out when asked for.
+
+    Parameters
+    ----------
+    demand, sites
+        Coordinates, of the shape (n, 2). Without ``sites``, the demand points are the sites.
+    geographic
+        Whether they are longitude and latitude in degrees. Costs are then metres on WGS 84.
+    """
+
+    def __init__(
+        self, demand: ArrayLike, sites: ArrayLike | None = None, *, geographic: bool = False
+    ) -> None:
+        self._geographic = bool(geographic)
+        self._demand = self._sites = embed(checks.coordinates(demand, "demand"), geographic)
+        if sites is not None:
+            self._sites = embed(checks.coordinates(sites, "sites"), geographic)
+        self.n_demand, self.n_sites = self._demand.shape[1], self._sites.shape[1]
+
+    def within(self, rows: Ints, limits: Floats) -> Trips:
+        limits = np.array(limits, dtype=np.float64)
+        chords = longest_chord(limits, self._geographic)
+        points = self._demand.take(rows, axis=1)
+        return Trips(*_within(points, self._sites, limits, chords, self._geographic))
+
+    def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
+        places = self._sites.take(sites, axis=1)
+        if np.array_equal(places[:, : self.n_demand], self._demand):
+            return np.zeros(self.n_demand), np.arange(self.n_demand)
+        # Measured: a scan beats building and searching a tree up to about here.
+        most_for_scan = 600 if compiled.is_active() else 4
+        if len(sites) <= most_for_scan:
+            stretch = longest_chord(1.0, self._geographic)
+            return _nearest_by_scan(self._demand, places, stretch, self._geographic)
+        return _nearest_by_tree(self._demand, places, self._geographic)
+
+    def column(self, site: int, rows: Ints) -> Floats:
+        points = self._demand.take(rows, axis=1)
+        return distances(points, self._sites.take([site], axis=1), self._geographic)
+
+
+def _within_plain(
+    points: Floats, sites: Floats, limits: Floats, chords: Floats, geographic: bool
+) -> tuple[Ints, Ints, Floats]:
+    found, found_costs = [], []
+    for point, limit, chord in zip(points.T, limits, chords):
+        near = np.flatnonzero(np.abs(sites[0] - point[0]) <= chord)
+        near = near[np.abs(sites[1, near] - point[1]) <= chord]
+        costs = distances(sites.take(near, axis=1), point[:, None], geographic)
+        found.append(near[costs <= limit])
+        found_costs.append(costs[costs <= limit])
+    return Trips.of_rows(found, found_costs)
+
+
+@kernel(allocates=False)
+def _squared_chords(points: Floats, point: int, sites: Floats, squared: Floats) -> None:
+    x, y, z = points[0, point], points[1, point], points[2, point]
+    for site in range(len(squared)):
+        east, north, up = sites[0, site] - x, sites[1, site] - y, sites[2, site] - z
+        squared[site] = east * east + north * north + up * up
+
+
+@kernel(plain=_within_plain)
+def _within(
+    points: Floats, sites: Floats, limits: Floats, chords: Floats, geographic: bool
+) -> tuple[Ints, Ints, Floats]:
+    n_sites = sites.shape[1]
+    start = np.zeros(len(limits) + 1, np.int64)
+    # Pages that are never written take no memory.
+    found = np.empty(len(limits) * n_sites + 1, np.int32)
+    costs = np.empty(len(found))
+    squared = np.empty(n_sites)
+    for point in range(len(limits)):
+        _squared_chords(points, point, sites, squared)
+        size = end = start[point]
+        reach = chords[point] * chords[point]
+        for site in range(n_sites):
+            found[end] = site
+            end += squared[site] <= reach
+        for entry in range(start[point], end):
+            site = found[entry]
+            if geographic:
+                cost = on_globe(squared[site], sites[2, site], points[2, point])
+            else:
+                cost = np.sqrt(squared[site])
+            found[size], costs[size] = site, cost
+            size += cost <= limits[point]
+        start[point + 1] = size
+    return start, found[: start[-1]].copy(), costs[: start[-1]].copy()
+
+
+def _nearest_by_scan_plain(
+    points: Floats, places: Floats, stretch: float, geographic: bool
+) -> tuple[Floats, Ints]:
+    costs = np.array([distances(points, place[:, None], geographic) for place in places.T])
+    return costs.min(axis=0), costs.argmin(axis=0)
+
+
+@kernel(plain=_nearest_by_scan_plain)
+def _nearest_by_scan(
+    points: Floats, places: Floats, stretch: float, geographic: bool
+) -> tuple[Floats, Ints]:
+    """Points go in blocks that stay in the cache, so that the inner loop runs on vectors."""
+    costs, which = np.empty(points.shape[1]), np.zeros(points.shape[1], np.int64)
+    second = np.empty(512)
+    for first in range(0, len(costs), 512):
+        best, chosen = costs[first : first + 512], which[first : first + 512]
+        xs, ys, zs = points[0, first:], points[1, first:], points[2, first:]
+        best[:] = np.inf
+        second[:] = np.inf
+        for place in range(places.shape[1]):
+            x, y, z = places[0, place], places[1, place], places[2, place]
+            for point in range(len(best)):
+                east, north, up = xs[point] - x, ys[point] - y, zs[point] - z
+                squared = east * east + north * north + up * up
+                second[point] = min(second[point], max(squared, best[point]))
+                chosen[point] = place if squared < best[point] else chosen[point]
+                best[point] = min(squared, best[point])
+        for point in range(len(best)):
+            if not geographic:
+                best[point] = np.sqrt(best[point])
+                continue
+            best[point] = on_globe(best[point], zs[point], places[2, chosen[point]])
+            # On the ellipsoid, a slightly longer chord can be the shorter trip.
+            if np.sqrt(second[point]) <= best[point] * stretch:
+                trips = distances(places, points[:, first + point : first + point + 1].copy(), True)
+                for place in range(len(trips)):
+                    if trips[place] < best[point]:
+                        best[point], chosen[point] = trips[place], place
+    return costs, which
+
+
+def _nearest_by_tree(points: Floats, places: Floats, geographic: bool) -> tuple[Floats, Ints]:
+    from scipy.spatial import cKDTree  # Slow to import, and many runs never need it.
+
+    axes = 3 if geographic else 2
+    # A tree cannot split equal points, and would scan them all at every query.
+    order = np.lexsort(places[:axes])
+    distinct = order[np.append(True, np.diff(places[:, order], axis=1).any(axis=0))]
+    tree = cKDTree(places[:axes, distinct].T, balanced_tree=False)
+    costs, which = np.full(points.shape[1], np.inf), np.zeros(points.shape[1], np.int64)
+    unsure, n_seen = np.arange(points.shape[1]), 0
+    while len(unsure) and n_seen < tree.n:
+        ranks = range(n_seen + 1, min(3 * n_seen + 2, tree.n) + 1)
+        chords, found = tree.query(points[:axes, unsure].T, k=list(ranks))
+        for chord, site in zip(chords.T, distinct[found].T):
+            rivals = chord <= longest_chord(costs[unsure], geographic)
+            unsure_rivals, site = unsure[rivals], site[rivals]
+            trips = distances(points.take(unsure_rivals, 1), places.take(site, 1), geographic)
+            better = trips < costs[unsure_rivals]
+            costs[unsure_rivals[better]], which[unsure_rivals[better]] = trips[better], site[better]
+        unsure, n_seen = unsure_rivals, ranks[-1]
+    return costs, which

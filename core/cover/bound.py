@@ -1,0 +1,82 @@
+"""The one inequality on which every proof rests.
+
+Give each row a price of 0 or more, and call the sum of a site's rows' prices its load. If no load
+is above 1, a cover needs at least as many sites as the prices add up to; one that opens a given
+site needs that site's spare load more. This holds however the prices were found.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..compiled import kernel
+from .matrix import Cover
+
+# Sums of up to a million non-negative terms are off by less than this, relatively.
+ROUNDING = 1e-9
+
+
+def certify(cover: Cover, prices: Floats) -> tuple[float, Floats]:
+    """A true lower bound on a cover's size, and the same for covers that open each site."""
+    prices = np.where(np.isfinite(prices) & (prices > 0), prices, 0.0)
+    _make_feasible(cover, prices)
+    np.maximum(prices, 0.0, out=prices)
+    loads = totals(cover.row_start, cover.row_sites, prices, cover.n_sites)
+    scale = max(loads.max(), 1.0)
+    bound = float(prices.sum() / scale) * (1 - ROUNDING) - ROUNDING
+    return bound, bound + 1 - loads / scale
+
+
+def _totals_plain(start: Ints, members: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(members, np.repeat(values, np.diff(start)), size)
+
+
+@kernel(plain=_totals_plain)
+def totals(start: Ints, members: Ints, values: Floats, size: int) -> Floats:
+    """For each member, the sum of the values of the lists that hold it."""
+    sums = np.zeros(size)
+    for owner in range(len(values)):
+        value = values[owner]
+        if value != 0:
+            for entry in range(np.uint64(start[owner]), np.uint64(start[owner + 1])):
+                sums[np.uint32(members[entry])] += value
+    return sums
+
+
+def _heaviest_plain(cover: Cover, loads: Floats, row: int) -> float:
+    return loads[cover.sites_of(row)].max()
+
+
+@kernel(plain=_heaviest_plain, allocates=False)
+def _heaviest(cover: Cover, loads: Floats, row: int) -> float:
+    heaviest = 0.0
+    for entry in range(np.uint64(cover.row_start[row]), np.uint64(cover.row_start[row + 1])):
+        heaviest = max(heaviest, loads[np.uint32(cover.row_sites[entry])])
+    return heaviest
+
+
+def _add_to_sites_plain(cover: Cover, loads: Floats, row: int, amount: float) -> None:
+    loads[cover.sites_of(row)] += amount
+
+
+@kernel(plain=_add_to_sites_plain, allocates=False)
+def _add_to_sites(cover: Cover, loads: Floats, row: int, amount: float) -> None:
+    for entry in range(np.uint64(cover.row_start[row]), np.uint64(cover.row_start[row + 1])):
+        loads[np.uint32(cover.row_sites[entry])] += amount
+
+
+@kernel()
+def _make_feasible(cover: Cover, prices: Floats) -> None:
+    """Scale each price by its heaviest site's load, then raise each as far as its sites allow."""
+    loads = totals(cover.row_start, cover.row_sites, prices, len(cover.site_start) - 1)
+    for row in range(len(prices)):
+        if prices[row] > 0:
+            prices[row] /= _heaviest(cover, loads, row)
+    loads = totals(cover.row_start, cover.row_sites, prices, len(loads))
+    for row in range(len(prices)):
+        if prices[row] > 0:
+            spare = 1 - _heaviest(cover, loads, row)
+            if spare > 0:
+                prices[row] += spare
+                _add_to_sites(cover, loads, row, spare)
