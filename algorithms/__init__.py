@@ -1,0 +1,23 @@
+"""The toolbox's algorithms. Importing them loads neither numpy nor the core."""
+
+from .absolute import Absolute
+from .complete import Complete
+from .cost_matrix import CostMatrix
+from .evaluate import Evaluate
+from .max_cover import MaxCover
+from .planar import Planar
+from .planar_max_cover import PlanarMaxCover
+from .set_cover import SetCover
+from .vertex import Vertex
+
+ALGORITHMS = (
+    Vertex,
+    Planar,
+    Absolute,
+    Complete,
+    SetCover,
+    MaxCover,
+    PlanarMaxCover,
+    Evaluate,
+    CostMatrix,
+)

@@ -1,0 +1,92 @@
+"""What all the algorithms do alike: declare, check, run, and clear up after a failure."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+
+from . import dependencies
+from .parameters import Settings, first_mistake
+from .text import tr
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """An algorithm gives its names and help, its ``definitions``, and ``execute``.
+
+    ``execute`` imports the core and the readers and writers itself, to keep QGIS's start quick.
+    """
+
+    GROUP = "worst_trip"
+
+    def definitions(self) -> list[Any]:
+        """The parameters, in the dialog's order, and the outputs that are not layers."""
+        raise NotImplementedError
+
+    def execute(self, run: Any) -> dict[str, Any]:
+        raise NotImplementedError
+
+    def own_tags(self) -> str:
+        raise NotImplementedError
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return {
+            "worst_trip": tr("Shortest worst trip"),
+            "coverage": tr("Coverage within a limit"),
+            "measure": tr("Measure plans and trips"),
+        }[self.GROUP]
+
+    def tags(self) -> list[str]:
+        shared = tr("facility,location,allocation,siting,p-center,p-centre,accessibility,service")
+        return f"{shared},{self.own_tags()}".split(",")
+
+    def shortHelpString(self) -> str:
+        return "\n".join([self.shortDescription(), *self.help_paragraphs()])
+
+    def help_paragraphs(self) -> list[str]:
+        raise NotImplementedError
+
+    def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
+        for definition in self.definitions():
+            if isinstance(definition, QgsProcessingOutputDefinition):
+                self.addOutput(definition)
+            else:
+                self.addParameter(definition)
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        mistake = first_mistake(Settings(self, parameters, context))
+        if mistake:
+            return False, mistake
+        return super().checkParameterValues(parameters, context)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        settings = Settings(self, parameters, context)
+        # Models and scripts can start a run without the dialog's check.
+        mistake = first_mistake(settings)
+        if mistake:
+            raise QgsProcessingException(mistake)
+        feedback = feedback or QgsProcessingFeedback()
+        threads = dependencies.prepare(feedback)
+
+        from .running import Run
+
+        return Run(settings, feedback, threads).complete(self.execute)

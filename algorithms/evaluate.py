@@ -1,0 +1,65 @@
+"""The figures of a plan that exists already."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .base import Algorithm
+from .parameters import costs, inputs, outputs
+from .text import tr
+
+if TYPE_CHECKING:
+    from .running import Run
+
+
+class Evaluate(Algorithm):
+    GROUP = "measure"
+
+    def name(self) -> str:
+        return "evaluate"
+
+    def displayName(self) -> str:
+        return tr("Judge the existing facilities (evaluate a plan)")
+
+    def shortDescription(self) -> str:
+        return tr(
+            "Assigns each demand point to its nearest existing facility, and measures the trips."
+        )
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Nothing is added or moved. The outputs are those of the solvers, so that "
+                "today's plan can be set beside the best one."
+            ),
+            costs.help_paragraph(),
+        ]
+
+    def own_tags(self) -> str:
+        return tr("nearest,assign,catchment,current,baseline,compare,hub")
+
+    def definitions(self) -> list[Any]:
+        return [
+            inputs.demand(),
+            inputs.existing(optional=False),
+            *costs.network(),
+            inputs.population(),
+            *inputs.weight(),
+            *inputs.keys(with_candidates=False),
+            *inputs.rounding(),
+            *costs.network_details(),
+            *costs.table(),
+            *outputs.plan(),
+            *outputs.numbers(),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..core import evaluate_plan
+        from .reading import read_study
+        from .writing import write_plan
+
+        study = read_study(run)
+        plan = study.solve(
+            evaluate_plan, study.costs, study.existing, **run.settings.solver_options()
+        )
+        return write_plan(study, plan)

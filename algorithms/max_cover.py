@@ -1,0 +1,79 @@
+"""The most people within a limit of P sites."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .base import Algorithm
+from .parameters import costs, inputs, outputs
+from .text import tr
+
+if TYPE_CHECKING:
+    from .running import Run
+
+
+class MaxCover(Algorithm):
+    GROUP = "coverage"
+
+    def name(self) -> str:
+        return "maxcover"
+
+    def displayName(self) -> str:
+        return tr("Reach the most people from sites (maximal cover)")
+
+    def shortDescription(self) -> str:
+        return tr(
+            "Chooses P of the candidate sites so that the most people are within a distance "
+            "or a travel time."
+        )
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Use it when the budget cannot reach everyone. Everyone is still assigned to "
+                "the nearest facility, and those beyond the limit get a note. If the time "
+                "limit comes first, you get the best plan so far, and how far from the best "
+                "it can be at most."
+            ),
+            costs.help_paragraph(),
+        ]
+
+    def own_tags(self) -> str:
+        return tr("coverage,covering,mclp,maximum,population,catchment,budget")
+
+    def definitions(self) -> list[Any]:
+        return [
+            inputs.demand(),
+            inputs.p(),
+            inputs.cost_limit(),
+            inputs.candidates(),
+            inputs.existing(),
+            *costs.network(),
+            inputs.population(),
+            inputs.time_limit(),
+            *inputs.weight(),
+            *inputs.keys(),
+            *inputs.max_gap(),
+            *inputs.rounding(),
+            *inputs.seed(),
+            *costs.network_details(),
+            *costs.table(),
+            *outputs.plan(),
+            *outputs.numbers("COVERED", "COVERED_SHARE", "UPPER_BOUND", "GAP"),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..core import solve_max_cover
+        from .reading import read_study
+        from .writing import write_plan
+
+        study = read_study(run)
+        plan = study.solve(
+            solve_max_cover,
+            study.costs,
+            run.settings.whole("P"),
+            run.settings.number("MAX_COST"),
+            existing=study.existing,
+            **run.settings.solver_options(),
+        )
+        return write_plan(study, plan)

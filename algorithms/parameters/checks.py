@@ -1,0 +1,117 @@
+"""Mistakes that can be caught before any feature is read."""
+
+from __future__ import annotations
+
+import math
+
+from qgis.core import QgsProcessingException, QgsProcessingFeatureSource, QgsWkbTypes
+
+from ..text import shown, tr
+from .costs import FASTEST
+from .destinations import check_destinations
+from .fields import field_index, misreading
+from .kinds import Parameter
+from .settings import Settings
+
+WHOLE_NUMBERS = ("P", "P_MIN", "P_MAX", "SEED")
+ABOVE_ZERO = ("SHARE", "DEFAULT_SPEED")
+
+
+def first_mistake(settings: Settings) -> str:
+    """What is wrong with the parameters, and what to do; empty if nothing is."""
+    try:
+        for parameter in settings.of_type("number"):
+            _check_number(settings, parameter)
+        _check_combinations(settings)
+        for parameter in settings.of_type("source"):
+            _check_source(settings, parameter)
+        check_destinations(settings)
+    except QgsProcessingException as mistake:
+        return str(mistake)
+    return ""
+
+
+def _check_number(settings: Settings, parameter: Parameter) -> None:
+    name, label = parameter.name(), settings.label(parameter.name())
+    raw = settings.raw(name)
+    if raw is None:
+        if parameter.defaultValue() is None:
+            raise QgsProcessingException(tr("{0} is missing: give a number.").format(label))
+        return
+    try:
+        value = float(raw)
+    except (TypeError, ValueError):
+        value = math.nan
+    if not math.isfinite(value):
+        rule = tr("a number, with a point before any decimals")
+    elif name in ABOVE_ZERO and value <= 0:
+        rule = tr("above 0")
+    elif value < parameter.minimum():
+        rule = tr("at least {0:g}").format(parameter.minimum())
+    elif value > parameter.maximum():
+        rule = tr("at most {0:g}").format(parameter.maximum())
+    elif name in WHOLE_NUMBERS and not value.is_integer():
+        rule = tr("a whole number")
+    else:
+        return
+    raise QgsProcessingException(tr("{0} must be {1}, not {2}.").format(label, rule, shown(raw)))
+
+
+def _check_combinations(settings: Settings) -> None:
+    if settings.given("NETWORK") and settings.given("COST_TABLE"):
+        raise QgsProcessingException(
+            tr("Give a road network (NETWORK) or a cost table (COST_TABLE), not both.")
+        )
+    has_costs = settings.given("NETWORK") or settings.given("COST_TABLE")
+    if settings.has("STRATEGY") and settings.choice("STRATEGY") == FASTEST and not has_costs:
+        raise QgsProcessingException(
+            tr(
+                "The fastest route (STRATEGY) needs a road network (NETWORK). Give one, or choose "
+                "the shortest route for straight lines in metres."
+            )
+        )
+    if settings.has("P_MAX") and 0 < settings.whole("P_MAX") < settings.whole("P_MIN"):
+        problem = tr("{0} must be at least {1}, or 0 for every number of facilities.")
+        raise QgsProcessingException(
+            problem.format(settings.label("P_MAX"), settings.label("P_MIN"))
+        )
+
+
+def _check_source(settings: Settings, parameter: Parameter) -> None:
+    name = parameter.name()
+    if not settings.given(name):
+        if settings.is_optional(name):
+            return
+        problem = tr("{0} is missing: choose a layer.")
+        raise QgsProcessingException(problem.format(settings.label(name)))
+    source = settings.source(name)
+    kind = QgsWkbTypes.geometryType(source.wkbType())
+    if name == "NETWORK":
+        lines = (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.UnknownGeometry)
+        if kind not in lines:
+            problem = tr("{0}: {1} is not a line layer. Choose the layer that holds the roads.")
+            raise QgsProcessingException(
+                problem.format(settings.label(name), shown(settings.source_name(name)))
+            )
+    elif kind == QgsWkbTypes.GeometryType.NullGeometry and not settings.given("COST_TABLE"):
+        raise QgsProcessingException(_no_geometry(settings, name, source))
+    for field in settings.of_type("field"):
+        if field.parentLayerParameterName() == name:
+            field_index(settings, field.name(), source.fields())
+
+
+def _no_geometry(settings: Settings, name: str, source: QgsProcessingFeatureSource) -> str:
+    sentences = [
+        tr("{0}: {1} is a table with no geometry.").format(
+            settings.label(name), shown(settings.source_name(name))
+        ),
+        tr(
+            "If it has coordinate columns, make it a layer with 'Create points layer from table' "
+            "(native:createpointslayerfromtable), or add it with Layer, Add Layer, Add Delimited "
+            "Text Layer and choose its X and Y fields."
+        ),
+        misreading(source.fields().names()),
+    ]
+    if settings.has("COST_TABLE"):
+        sentences.append(tr("With a cost table (COST_TABLE), no geometry is needed."))
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,159 @@
+"""Where costs come from, if not from straight lines: roads, or the user's own table."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingParameterBoolean
+
+from ..text import tr
+from . import kinds
+from .kinds import ANY_LAYER, LINES, Parameter, advanced
+
+FASTEST = 1
+TO_FACILITY = 1
+# The options of DEFAULT_DIRECTION, in the order of QGIS's network tools, as the core's codes.
+DIRECTIONS = (1, -1, 0)
+
+
+def help_paragraph() -> str:
+    return tr(
+        "Trips are straight lines, in metres on the ground whatever the CRS, unless you give a "
+        "road network, or a cost table from another router under Advanced Parameters."
+    )
+
+
+def network(optional: bool = True) -> list[Parameter]:
+    return [
+        kinds.layer(
+            "NETWORK",
+            tr("Road network (straight lines if empty)") if optional else tr("Road network"),
+            tr(
+                "Lines join wherever they share a vertex, and where one ends on another. Lines "
+                "that merely cross, as at a bridge, do not."
+            ),
+            LINES,
+            optional,
+        ),
+        kinds.choice(
+            "STRATEGY",
+            tr("Route on the network"),
+            tr("Fastest takes its speeds from the speed field and the default speed."),
+            [tr("Shortest (metres)"), tr("Fastest (minutes)")],
+        ),
+    ]
+
+
+def network_details() -> list[Parameter]:
+    return advanced(*_directions(), *_speeds(), *_snapping())
+
+
+def _directions() -> list[Parameter]:
+    value_help = tr(
+        "The direction field's value for such lines. With all three values empty, "
+        "OpenStreetMap's yes, true, 1, -1 and no, and Geofabrik's F, T and B, are recognised."
+    )
+    return [
+        kinds.choice(
+            "TRAVEL_DIRECTION",
+            tr("Direction of travel"),
+            tr("An ambulance drives to the demand, a patient to the clinic. One-way roads differ."),
+            [tr("From facility to demand"), tr("From demand to facility")],
+        ),
+        kinds.field(
+            "DIRECTION_FIELD",
+            tr("One-way field"),
+            tr("The field that says which way each line may be travelled, such as oneway."),
+            "NETWORK",
+        ),
+        kinds.text("VALUE_FORWARD", tr("Value for forward direction"), value_help),
+        kinds.text("VALUE_BACKWARD", tr("Value for backward direction"), value_help),
+        kinds.text("VALUE_BOTH", tr("Value for both directions"), value_help),
+        kinds.choice(
+            "DEFAULT_DIRECTION",
+            tr("Default direction"),
+            tr("For lines whose direction is missing or not understood."),
+            [tr("Forward direction"), tr("Backward direction"), tr("Both directions")],
+            default=2,
+        ),
+    ]
+
+
+def _speeds() -> list[Parameter]:
+    return [
+        kinds.field(
+            "SPEED_FIELD",
+            tr("Speed field (km/h)"),
+            tr("For the fastest route. Numbers, and text such as 50 or 30 mph, are read."),
+            "NETWORK",
+        ),
+        kinds.number(
+            "DEFAULT_SPEED",
+            tr("Default speed (km/h)"),
+            tr("For lines with no usable speed, and for the leg between a point and the network."),
+            default=50,
+        ),
+    ]
+
+
+def _snapping() -> list[Parameter]:
+    return [
+        kinds.number(
+            "TOLERANCE",
+            tr("Join line ends within (metres)"),
+            tr("Closes small gaps: a line that ends this near another is joined to it."),
+            default=0,
+        ),
+        kinds.number(
+            "POINT_TOLERANCE",
+            tr("Farthest distance from a point to the network (metres; 0 = no limit)"),
+            tr("A point farther from the network than this is not routed."),
+            default=0,
+        ),
+        kinds.explained(
+            QgsProcessingParameterBoolean(
+                "ACCESS_COST", tr("Count the leg between a point and the network"), True
+            ),
+            tr("Adds the straight leg at both ends of a trip, at the default speed."),
+        ),
+        kinds.number(
+            "MIN_PART_SHARE",
+            tr("Snap only to parts with at least (percent of the network's length)"),
+            tr(
+                "Keeps points off stray fragments and one-way dead ends. If no connected part is "
+                "this large, points snap to any line."
+            ),
+            default=1,
+            most=100,
+        ),
+    ]
+
+
+def table() -> list[Parameter]:
+    return advanced(
+        kinds.layer(
+            "COST_TABLE",
+            tr("Cost table (instead of a network)"),
+            tr(
+                "Your own costs, with a row for each pair of demand point and site. A pair that is "
+                "missing or NULL cannot be travelled. The other layers then need no geometry."
+            ),
+            ANY_LAYER,
+        ),
+        kinds.field(
+            "COST_DEMAND_FIELD",
+            tr("Cost table: demand id field (demand_id if empty)"),
+            tr("Its values are matched with those of the demand id field."),
+            "COST_TABLE",
+        ),
+        kinds.field(
+            "COST_SITE_FIELD",
+            tr("Cost table: site id field (site_id if empty)"),
+            tr("Its values are matched with the ids of the candidates and existing facilities."),
+            "COST_TABLE",
+        ),
+        kinds.field(
+            "COST_FIELD",
+            tr("Cost table: cost field (cost if empty)"),
+            tr("The cost of the trip, in any unit. Results are in the same unit."),
+            "COST_TABLE",
+        ),
+    )

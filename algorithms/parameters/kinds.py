@@ -1,0 +1,73 @@
+"""Short ways to declare each kind of parameter. Every one takes a help text."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+Parameter = QgsProcessingParameterDefinition
+
+ANY_LAYER = QgsProcessing.SourceType.TypeVector
+WITH_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+
+
+def explained(parameter: Parameter, help_text: str) -> Parameter:
+    parameter.setHelp(help_text)
+    return parameter
+
+
+def advanced(*parameters: Parameter) -> list[Parameter]:
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def layer(name: str, label: str, help_text: str, kind: Any, optional: bool = True) -> Parameter:
+    source = QgsProcessingParameterFeatureSource(name, label, [kind], optional=optional)
+    return explained(source, help_text)
+
+
+def field(name: str, label: str, help_text: str, parent: str) -> Parameter:
+    """A field of any type: numbers often come as text."""
+    parameter = QgsProcessingParameterField(
+        name, label, parentLayerParameterName=parent, optional=True
+    )
+    return explained(parameter, help_text)
+
+
+def text(name: str, label: str, help_text: str) -> Parameter:
+    return explained(QgsProcessingParameterString(name, label, optional=True), help_text)
+
+
+def choice(
+    name: str, label: str, help_text: str, options: list[str], default: int = 0
+) -> Parameter:
+    parameter = QgsProcessingParameterEnum(name, label, options, defaultValue=default)
+    return explained(parameter, help_text)
+
+
+def whole(name: str, label: str, help_text: str, default: int | None, least: int) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Integer
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, minValue=least)
+    return explained(parameter, help_text)
+
+
+def number(
+    name: str, label: str, help_text: str, default: float | None, most: float | None = None
+) -> Parameter:
+    kind = QgsProcessingParameterNumber.Type.Double
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, minValue=0)
+    if most is not None:
+        parameter.setMaximum(most)
+    return explained(parameter, help_text)

@@ -1,0 +1,85 @@
+"""The p-center problem with facilities anywhere on the map."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .base import Algorithm
+from .parameters import inputs, outputs
+from .text import tr
+
+if TYPE_CHECKING:
+    from .running import Run
+
+METHODS = ("automatic", "heuristic", "drezner", "H-1", "H-2")
+
+
+class Planar(Algorithm):
+    def name(self) -> str:
+        return "planar"
+
+    def displayName(self) -> str:
+        return tr("Place facilities anywhere (planar p-center)")
+
+    def shortDescription(self) -> str:
+        return tr(
+            "Places P facilities anywhere on the map so that the worst straight trip is as "
+            "short as possible."
+        )
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "For sirens, masts, drone bases and whatever else needs no road or listed "
+                "site. The worst trip is called the radius."
+            ),
+            tr(
+                "The status is optimal when no plan can do better by more than a millionth. "
+                "If the time limit comes first, you get the best plan so far, and how far "
+                "from the best it can be at most."
+            ),
+            tr(
+                "Trips are straight lines, in metres on the ground whatever the CRS. Data "
+                "that spans much of the globe gets a good plan with a wider gap, because no "
+                "flat map is true to it."
+            ),
+        ]
+
+    def own_tags(self) -> str:
+        return tr("minimax,k-center,continuous,euclidean,siren,mast,drone,circle,drezner")
+
+    def definitions(self) -> list[Any]:
+        return [
+            inputs.demand(needs_geometry=True),
+            inputs.p(),
+            inputs.existing(needs_geometry=True),
+            inputs.population(),
+            inputs.time_limit(),
+            *inputs.weight(),
+            *inputs.keys(with_candidates=False),
+            *inputs.method(
+                tr("Drezner's optimal algorithm"),
+                tr("Drezner's heuristic H-1"),
+                tr("Drezner's heuristic H-2"),
+            ),
+            *inputs.max_gap(),
+            *inputs.seed(),
+            *outputs.plan(),
+            *outputs.numbers("LOWER_BOUND", "GAP"),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..core import solve_planar
+        from .reading import read_study
+        from .writing import write_plan
+
+        study = read_study(run)
+        plan = study.solve(
+            solve_planar,
+            study.demand_xy,
+            run.settings.whole("P"),
+            existing=study.sites.xy,
+            geographic=study.frame.geographic,
+            **run.settings.solver_options(METHODS),
+        )
+        return write_plan(study, plan)

@@ -1,0 +1,78 @@
+"""The most people within a limit of P facilities anywhere on the map."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .base import Algorithm
+from .parameters import inputs, outputs
+from .text import tr
+
+if TYPE_CHECKING:
+    from .running import Run
+
+
+class PlanarMaxCover(Algorithm):
+    GROUP = "coverage"
+
+    def name(self) -> str:
+        return "planarmaxcover"
+
+    def displayName(self) -> str:
+        return tr("Reach the most people from anywhere (planar maximal cover)")
+
+    def shortDescription(self) -> str:
+        return tr(
+            "Places P facilities anywhere on the map so that the most people are within a distance."
+        )
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "For sirens, masts and others with a fixed range. Everyone is still assigned "
+                "to the nearest facility, and those beyond the limit get a note. If the time "
+                "limit comes first, you get the best plan so far, and how far from the best "
+                "it can be at most."
+            ),
+            tr(
+                "Trips are straight lines, in metres on the ground whatever the CRS. Data "
+                "that spans much of the globe gets a good plan with a wider gap, because no "
+                "flat map is true to it."
+            ),
+        ]
+
+    def own_tags(self) -> str:
+        return tr("coverage,covering,mclp,maximum,continuous,siren,mast,range,drezner")
+
+    def definitions(self) -> list[Any]:
+        return [
+            inputs.demand(needs_geometry=True),
+            inputs.p(),
+            inputs.cost_limit(straight=True),
+            inputs.existing(needs_geometry=True),
+            inputs.population(),
+            inputs.time_limit(),
+            *inputs.weight(),
+            *inputs.keys(with_candidates=False),
+            *inputs.max_gap(),
+            *inputs.seed(),
+            *outputs.plan(),
+            *outputs.numbers("COVERED", "COVERED_SHARE", "UPPER_BOUND", "GAP"),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..core import solve_planar_max_cover
+        from .reading import read_study
+        from .writing import write_plan
+
+        study = read_study(run)
+        plan = study.solve(
+            solve_planar_max_cover,
+            study.demand_xy,
+            run.settings.whole("P"),
+            run.settings.number("MAX_COST"),
+            existing=study.sites.xy,
+            geographic=study.frame.geographic,
+            **run.settings.solver_options(),
+        )
+        return write_plan(study, plan)

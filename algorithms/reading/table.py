@@ -1,0 +1,139 @@
+"""The user's own costs, joined to demand and sites by key."""
+
+from __future__ import annotations
+
+from array import array
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.costs.table import MAX_TABLE_ROWS, TableCosts
+from ..parameters.fields import DEFAULT_FIELDS, UNREADABLE, encoding_advice
+from ..running import Run
+from ..running.run import COSTS
+from ..text import examples, shown, tr
+from .columns import NumberColumn
+from .keys import match_keys
+from .places import Places
+from .sites import EXISTING_PREFIX, Sites
+from .source import Source
+from .values import key_text, read_key
+
+
+class KeyColumn(NamedTuple):
+    """A column of ids: the different ones, and each row's position among them."""
+
+    name: str
+    keys: list[Any]
+    codes: Ints
+
+
+def read_table(run: Run, demand: Places, sites: Sites) -> TableCosts:
+    source = Source(run, "COST_TABLE")
+    run.begin(tr("Reading {0}").format(source.title), COSTS)
+    source.refuse_above(MAX_TABLE_ROWS, tr("Leave out the longest trips, or give a network."))
+    demand_column, site_column, costs = _read(source)
+    demand_of = run.call(match_keys, demand_column.keys, demand.ids.tolist())
+    site_of = run.call(match_keys, site_column.keys, _site_keys(source, sites, site_column))
+    _report_unknown(source, demand_column, demand_of, demand.ids, tr("demand (DEMAND_ID)"))
+    _report_unknown(source, site_column, site_of, sites.ids, _sites_name(sites))
+    rows, columns = demand_of[demand_column.codes], site_of[site_column.codes]
+    known = (rows >= 0) & (columns >= 0)
+    if not np.isfinite(costs[known]).any():
+        raise source.error(
+            tr("no row has a known demand id, a known site id and a cost. Check the three fields.")
+        )
+    absent = np.setdiff1d(np.arange(len(sites)), site_of)
+    if len(absent):
+        problem = tr("{0} site(s) have no row in the table, so they can serve nobody: {1}.")
+        source.warn(problem.format(len(absent), examples(sites.ids[absent])))
+    table = run.call(TableCosts, rows[known], columns[known], costs[known], len(demand), len(sites))
+    if table.n_doubled:
+        problem = tr("{0} row(s) repeat a pair of demand and site. The cheaper cost counts.")
+        source.warn(problem.format(table.n_doubled))
+    return table
+
+
+def _read(source: Source) -> tuple[KeyColumn, KeyColumn, Floats]:
+    fields: list[Any] = [source.field(name) for name in DEFAULT_FIELDS]
+    demand_field, site_field, cost_field = fields
+    if len(set(fields)) < len(fields):
+        raise source.error(tr("choose three different fields for demand id, site id and cost."))
+    demand_keys: dict[Any, int] = {}
+    site_keys: dict[Any, int] = {}
+    demand_codes, site_codes, fids = array("i"), array("i"), array("q")
+    column = NumberColumn(source, cost_field)
+    for batch in source.batches(fields, geometry=False):
+        for feature in batch:
+            values, fid = feature.attributes(), feature.id()
+            demand, site = read_key(values[demand_field]), read_key(values[site_field])
+            if demand is None and site is None:
+                continue
+            demand_codes.append(demand_keys.setdefault(demand, len(demand_keys)))
+            site_codes.append(site_keys.setdefault(site, len(site_keys)))
+            fids.append(fid)
+            column.add(values[cost_field], fid)
+    if not fids:
+        raise source.empty_error()
+    costs = column.numbers(trust_column=True)
+    if (costs < 0).any():
+        problem = tr(
+            "the field {0} is negative in {1} feature(s): {2}. Use NULL where there is no trip."
+        )
+        negative = np.array(fids)[costs < 0]
+        raise source.error(problem.format(column.name, len(negative), examples(negative)))
+    names = source.fields.names()
+    return (
+        KeyColumn(names[demand_field], list(demand_keys), np.array(demand_codes)),
+        KeyColumn(names[site_field], list(site_keys), np.array(site_codes)),
+        costs,
+    )
+
+
+def _site_keys(source: Source, sites: Sites, column: KeyColumn) -> list[Any]:
+    """The sites' ids as this table gives them: a cost matrix may have prefixed existing ones."""
+    keys = sites.ids.tolist()
+    in_table = {key_text(key) for key in column.keys}
+    existing = [key_text(key) for key in keys[: sites.n_existing]]
+    if sites.prefixed and in_table.isdisjoint(existing):
+        raise source.error(
+            tr(
+                "existing facilities and candidates in different places have the same ids, so the "
+                "table cannot tell them apart. Choose id fields (EXISTING_ID, CANDIDATE_ID) whose "
+                "values differ, or name the existing ones in the table as {0}."
+            ).format(examples(existing))
+        )
+    for site, key in enumerate(existing):
+        if EXISTING_PREFIX + key in in_table:
+            keys[site] = EXISTING_PREFIX + key
+    return keys
+
+
+def _sites_name(sites: Sites) -> str:
+    if sites.candidates is None:
+        return tr("existing facilities (EXISTING_ID)")
+    if sites.candidates.source.name == "DEMAND":
+        return tr("demand points, which are the sites as no CANDIDATES are given")
+    return tr("candidate sites (CANDIDATE_ID)")
+
+
+def _report_unknown(source: Source, column: KeyColumn, matches: Ints, ids: Any, whose: str) -> None:
+    unknown = [column.keys[code] for code in np.flatnonzero(matches < 0)]
+    if not unknown:
+        return
+    unknown = ["NULL" if key is None else key for key in unknown]
+    problem = tr("{0} id(s) in the field {1} are not among the {2}: {3}.").format(
+        len(unknown), shown(column.name), whose, examples(unknown)
+    )
+    unmatched = np.delete(ids, matches[matches >= 0])
+    if len(unmatched) and any(UNREADABLE in str(key) for key in (*unknown, *unmatched)):
+        raise source.error(f"{problem} {encoding_advice()}")
+    if len(unknown) == len(matches):
+        cure = tr(
+            "None match: those have ids such as {0}. Choose the id fields that the table was made "
+            "with, and check that its demand and site fields are not swapped."
+        )
+        raise source.error(f"{problem} {cure.format(examples(ids))}")
+    n_rows = np.count_nonzero(matches[column.codes] < 0)
+    source.warn(f"{problem} {tr('Their {0} row(s) are not used.').format(n_rows)}")

@@ -1,0 +1,111 @@
+"""The state of one run, which readers and writers report to."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any, TypeVar
+
+from qgis.core import QgsProcessingException, QgsProcessingFeedback
+
+from ...core.compiled import compile_clock
+from ...core.errors import CancelledError, InputError
+from ..parameters import Settings
+from ..text import examples, tr
+from .worker import Worker
+
+Value = TypeVar("Value")
+
+# Where each stage of a run starts and ends on the progress bar.
+READING, COSTS, SOLVING, WRITING = (0, 10), (10, 20), (20, 85), (85, 100)
+WHOLE_BAR = (COSTS[1], 100)
+CHECK_EVERY = 256
+
+
+class Run:
+    """One run. ``undo`` holds what to do if it fails, so that it never looks finished."""
+
+    def __init__(self, settings: Settings, feedback: QgsProcessingFeedback, threads: int) -> None:
+        self.settings = settings
+        self.warnings: list[str] = []
+        self.demand_ids: Any = None
+        self.undo = contextlib.ExitStack()
+        self._feedback = feedback
+        self._worker = Worker(threads)
+        self.control = self._worker.control
+        self._span = READING
+        self._compiled_before: float | None = compile_clock.seconds()
+
+    def complete(self, execute: Callable[[Run], dict[str, Any]]) -> dict[str, Any]:
+        """Do the algorithm's work, and turn what may go wrong into a message."""
+        try:
+            with self.undo:
+                results = execute(self)
+                self.check_cancelled()
+                self.undo.pop_all()
+        except CancelledError:
+            problem = tr("The run was cancelled, so there is no result.")
+        except InputError as error:
+            problem = f"{error} {self._at_fault(error.demand)}".strip()
+        except MemoryError:
+            problem = tr(
+                "The computer ran out of memory. Close other programs, use the automatic method, "
+                "merge nearby demand points, or give fewer candidate sites."
+            )
+        else:
+            self._feedback.setProgress(100)
+            return results
+        raise QgsProcessingException(problem)
+
+    def _at_fault(self, rows: Sequence[int]) -> str:
+        if not rows or self.demand_ids is None:
+            return ""
+        return tr("The demand concerned ({0} in all): {1}.").format(
+            len(rows), examples(self.demand_ids[list(rows)])
+        )
+
+    def log(self, line: str) -> None:
+        self._feedback.pushInfo(line)
+
+    def warn(self, line: str) -> None:
+        self.warnings.append(line)
+        self._feedback.pushWarning(line)
+
+    def begin(self, text: str, span: tuple[int, int]) -> None:
+        """Start a phase, whose progress fills ``span`` of the bar."""
+        self.check_cancelled()
+        self._span, self._worker.fraction = span, 0.0
+        self._feedback.setProgressText(text)
+        self.advance(0.0)
+
+    def advance(self, fraction: float) -> None:
+        self.check_cancelled()
+        start, end = self._span
+        self._feedback.setProgress(start + (end - start) * min(fraction, 1.0))
+
+    def check_cancelled(self) -> None:
+        if self._feedback.isCanceled():
+            raise CancelledError
+
+    def batches(self, items: Iterable[Value], total: int) -> Iterator[list[Value]]:
+        """The items a few at a time, with progress and a check for Cancel in between."""
+        remaining, done = iter(items), 0
+        while batch := list(islice(remaining, CHECK_EVERY)):
+            self.advance(done / total if total > 0 else 0.0)
+            done += len(batch)
+            yield batch
+
+    def call(self, work: Callable[..., Value], *arguments: Any, **options: Any) -> Value:
+        """Call the core, relaying its log and progress; Cancel abandons the call."""
+        return self._worker.call(lambda: work(*arguments, **options), self._watch)
+
+    def _watch(self) -> None:
+        self.check_cancelled()
+        for is_warning, line in self._worker.new_lines():
+            (self.warn if is_warning else self.log)(line)
+        if self._worker.fraction:
+            self.advance(self._worker.fraction)
+        if self._compiled_before is not None and compile_clock.seconds() > self._compiled_before:
+            self._compiled_before = None
+            self.log(tr("Compiling fast code for later runs too. The time limit waits for it."))

@@ -1,0 +1,75 @@
+"""The fewest facilities that put everyone within a limit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from .base import Algorithm
+from .parameters import costs, inputs, outputs
+from .text import tr
+
+if TYPE_CHECKING:
+    from .running import Run
+
+
+class SetCover(Algorithm):
+    GROUP = "coverage"
+
+    def name(self) -> str:
+        return "setcover"
+
+    def displayName(self) -> str:
+        return tr("Find the fewest facilities for a limit (set cover)")
+
+    def shortDescription(self) -> str:
+        return tr(
+            "Finds the fewest new facilities that put everyone within a distance or a travel time."
+        )
+
+    def help_paragraphs(self) -> list[str]:
+        return [
+            tr(
+                "Use it for a standard such as eight minutes to every home. If a point is "
+                "beyond the limit from every site, the run stops, names it, and gives the "
+                "smallest limit that works. A share below 100 percent leaves such points "
+                "outside."
+            ),
+            tr(
+                "If the time limit comes first, you get the best plan so far, and how far "
+                "from the best it can be at most."
+            ),
+            costs.help_paragraph(),
+        ]
+
+    def own_tags(self) -> str:
+        return tr("coverage,covering,lscp,minimum,standard,how many,response time")
+
+    def definitions(self) -> list[Any]:
+        return [
+            inputs.demand(),
+            inputs.cost_limit(),
+            inputs.candidates(),
+            inputs.existing(),
+            *costs.network(),
+            inputs.population(),
+            inputs.share(),
+            inputs.time_limit(),
+            *inputs.weight(),
+            *inputs.keys(),
+            *inputs.rounding(),
+            *inputs.seed(),
+            *costs.network_details(),
+            *costs.table(),
+            *outputs.plan(),
+            *outputs.numbers("COUNT", "LOWER_BOUND", "GAP"),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..core import solve_set_cover
+        from .reading import read_study
+        from .writing import write_plan
+
+        study = read_study(run)
+        limit, options = run.settings.number("MAX_COST"), run.settings.solver_options()
+        plan = study.solve(solve_set_cover, study.costs, limit, existing=study.existing, **options)
+        return write_plan(study, plan)

@@ -1,0 +1,96 @@
+"""The outputs of a complete run: the curve, and the facilities for each p."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ...core.errors import TooLargeError
+from ...core.solution import Plan
+from ..reading import Study
+from ..styling import style_output
+from ..text import examples, tr
+from .facilities import Facilities, list_facilities, write_facilities
+from .fields import field
+from .results import write_plan
+from .sinks import feature_of, nullable, open_sink
+
+MAX_CURVE_FACILITIES = 20_000_000
+
+
+def check_curve_size(study: Study, p_min: int, p_max: int) -> None:
+    """Refuse, before solving, an ``OUTPUT`` that would fill the disk."""
+    size = (p_max - p_min + 1) * ((p_min + p_max) // 2 + study.sites.n_existing)
+    if study.run.settings.given("OUTPUT") and size > MAX_CURVE_FACILITIES:
+        problem = tr(
+            "The facilities for each p would be {0:,} features, and the most that P-Center writes "
+            "is {1:,}. Lower P_MAX, or skip that output (OUTPUT)."
+        )
+        raise TooLargeError(problem.format(size, MAX_CURVE_FACILITIES))
+
+
+def write_curve(study: Study, curve: Any) -> dict[str, Any]:
+    """The numbers, the demand and the trips are those of the largest p."""
+    run, settings, rows = study.run, study.run.settings, curve.rows
+    _explain(study, rows)
+    results = write_plan(study, run.call(curve.__getitem__, -1), rows)
+    if any(row.status == "feasible" for row in rows):
+        results["STATUS"] = "feasible"
+    if settings.given("OUTPUT_CURVE"):
+        results["OUTPUT_CURVE"] = _write_table(study, rows)
+        style_output(settings.context, results["OUTPUT_CURVE"], "table")
+    if settings.given("OUTPUT"):
+        size = sum(row.p + study.sites.n_existing for row in rows)
+        results["OUTPUT"] = write_facilities(study, _plans(study, curve), study.sites.ids, size)
+        style_output(settings.context, results["OUTPUT"], "facilities")
+    return results
+
+
+def _explain(study: Study, rows: Sequence[Any]) -> None:
+    run = study.run
+    infeasible = [row.p for row in rows if row.status == "infeasible"]
+    if len(infeasible) == len(rows):
+        raise study.demand.source.error(
+            tr(
+                "the demand lies in separate parts, so at least {0} facilities are needed. Raise "
+                "P_MAX, or join the parts."
+            ).format(rows[-1].p + 1)
+        )
+    if infeasible:
+        problem = tr("The demand lies in separate parts, which p = {0} cannot all reach.")
+        run.warn(problem.format(examples(infeasible)))
+    unproven = [row.p for row in rows if row.status == "feasible"]
+    if unproven:
+        line = tr("{0} of {1} radii are not proven optimal: p = {2}.")
+        run.log(line.format(len(unproven), len(rows), examples(unproven)))
+    run.log(tr("For the curve's last plan, with p = {0}:").format(rows[-1].p))
+
+
+def _write_table(study: Study, rows: Sequence[Any]) -> str:
+    fields = [
+        field("p", int),
+        field("radius", float),
+        field("lower_bound", float),
+        field("status", str),
+        field("gain", float),
+    ]
+    before = [math.inf, *(row.radius for row in rows)]
+    records = (
+        [int(p), nullable(radius), nullable(bound), status, nullable(previous - radius)]
+        for (p, radius, bound, status), previous in zip(rows, before)
+    )
+    with open_sink(study.run, "OUTPUT_CURVE", fields) as sink:
+        for batch in study.run.batches(records, len(rows)):
+            sink.add([feature_of(record) for record in batch])
+    return sink.id
+
+
+def _plans(study: Study, curve: Any) -> Iterator[tuple[Plan, Facilities]]:
+    def measured(index: int) -> tuple[Plan, Facilities]:
+        plan = curve[index]
+        return plan, list_facilities(study, plan)
+
+    for index, row in enumerate(curve.rows):
+        if row.status != "infeasible":
+            yield study.run.call(measured, index)

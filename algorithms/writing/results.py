@@ -1,0 +1,85 @@
+"""The outputs that every plan has."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.solution import Plan
+from ..reading import Study
+from ..report import Report, write_report
+from ..running.run import WRITING
+from ..styling import style_output
+from ..text import tr
+from .demand import write_demand
+from .facilities import Facilities, list_facilities, write_facilities
+from .lines import write_lines
+from .sinks import write_error
+from .summary import explain, numbers_of
+
+
+def write_plan(study: Study, plan: Plan, curve: Sequence[Any] = ()) -> dict[str, Any]:
+    """Write the outputs that the user asked for. Given a curve, the caller writes ``OUTPUT``."""
+    settings = study.run.settings
+    explain(study, plan)
+    facilities = study.run.call(list_facilities, study, plan)
+    results, ids = numbers_of(study, plan), facilities.ids
+    if settings.given("OUTPUT") and not curve:
+        results["OUTPUT"] = write_facilities(study, [(plan, facilities)], ids, len(ids))
+        style_output(settings.context, results["OUTPUT"], "facilities", ids.tolist())
+    if settings.given("OUTPUT_DEMAND"):
+        results["OUTPUT_DEMAND"] = write_demand(study, plan, facilities)
+        style_output(settings.context, results["OUTPUT_DEMAND"], "demand", ids.tolist())
+    if settings.given("OUTPUT_LINES"):
+        results["OUTPUT_LINES"] = write_lines(study, plan, facilities)
+        style_output(settings.context, results["OUTPUT_LINES"], "lines", ids.tolist())
+    if settings.given("OUTPUT_REPORT"):
+        results["OUTPUT_REPORT"] = _write_report(study, _report(study, plan, facilities, curve))
+    return results
+
+
+def _report(study: Study, plan: Plan, facilities: Facilities, curve: Sequence[Any]) -> Report:
+    settings = study.run.settings
+    has_map = np.isfinite(study.demand_xy).all() and np.isfinite(facilities.xy).all()
+    return Report(
+        title=settings.algorithm.displayName(),
+        units=study.units,
+        plan=plan,
+        demand_ids=study.demand.ids,
+        facilities=facilities.totals,
+        facility_rows=facilities.serving,
+        population=study.demand.population,
+        demand_xy=study.demand_xy if has_map else None,
+        facility_xy=facilities.xy if has_map else None,
+        geographic=study.frame.geographic,
+        n_left_out=len(study.demand.all_fids) - len(study.demand),
+        max_cost=settings.number("MAX_COST") if settings.has("MAX_COST") else None,
+        share=settings.number("SHARE") if settings.has("SHARE") else 100.0,
+        curve=curve,
+        settings=settings.summary(),
+        warnings=tuple(study.run.warnings),
+    )
+
+
+def _write_report(study: Study, report: Report) -> str:
+    run, settings = study.run, study.run.settings
+    run.begin(tr("Writing {0}").format(settings.label("OUTPUT_REPORT")), WRITING)
+    path = settings.algorithm.parameterAsFileOutput(
+        settings.parameters, "OUTPUT_REPORT", settings.context
+    )
+    run.undo.callback(_remove, path)
+    try:
+        write_report(path, report)
+    except OSError as error:
+        raise write_error(run, "OUTPUT_REPORT", error.strerror) from None
+    return path
+
+
+def _remove(path: str) -> None:
+    if os.path.isfile(path):
+        with contextlib.suppress(OSError):
+            os.remove(path)
