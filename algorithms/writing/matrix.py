@@ -43,9 +43,7 @@ def write_matrix(study: Study, cut_off: float) -> dict[str, Any]:
             sink.add([feature_of(record) for record in records])
             n_rows += len(records)
     if not reached.all():
-        problem = tr(
-            "{0} demand point(s) have no trip to any site, or none within the cut-off: {1}."
-        )
+        problem = tr("{0} demand point(s) have no trip within the cut-off, or none at all: {1}.")
         run.warn(problem.format((~reached).sum(), examples(study.demand.ids[~reached])))
     run.log(tr("The table has {0} rows.").format(n_rows))
     style_output(run.settings.context, sink.id, "table")
@@ -63,7 +61,7 @@ def _check_size(costs: Any, limit: float) -> None:
     if size > MAX_MATRIX_ROWS:
         problem = tr(
             "The cost matrix would have about {0:,} rows, and the most that P-Center writes is "
-            "{1:,}. Set a lower cut-off (MAX_COST), or give fewer candidate sites. The solvers need "
+            "{1:,}. Set a lower cut-off (MAX_COST), or give fewer candidates. The solvers need "
             "no matrix: they take the same layers directly."
         )
         raise TooLargeError(problem.format(size, MAX_MATRIX_ROWS))
