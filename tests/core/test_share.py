@@ -1,0 +1,127 @@
+import itertools
+
+import numpy as np
+import pytest
+from support.coverage import (
+    most_people_by_mip,
+    scattered,
+    small_case,
+    stopping_after,
+    weighted_costs_of_plans,
+)
+
+from pcenter.core.control import Control
+from pcenter.core.cover.partial import pool, task
+from pcenter.core.errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
+from pcenter.core.problem import SiteProblem
+from pcenter.core.share import fewest_sites, smallest_radius
+
+
+@pytest.fixture(params=["at once", "in stages"])
+def stages(request, monkeypatch):
+    """Run small problems as they are, and through the shortlists and groups of large ones."""
+    if request.param == "in stages":
+        monkeypatch.setattr(task, "EASY_TRIPS", 20)
+        monkeypatch.setattr(task, "_MOST_DRAWN", 3)
+        monkeypatch.setattr(task, "_SHORTLIST_ROUNDS", 1)
+
+
+def best_radius(costs, p, share, options):
+    people = options["population"] * (options["weights"] > 0) * np.isfinite(costs).any(axis=1)
+    needed = people.sum() * share / 100 * (1 - 1e-12)
+    return min(
+        min(cost for cost in weighted if people[weighted <= cost].sum() >= needed)
+        for weighted in weighted_costs_of_plans(costs, p, **options)
+    )
+
+
+def test_radius_agrees_with_enumeration(stages, both_paths):
+    for seed in range(90):
+        costs, options = small_case(seed)
+        p, share = 1 + seed % 3, (30, 50, 80, 95, 99.9)[seed % 5]
+        problem, best = (
+            SiteProblem(costs, share=share, **options),
+            best_radius(costs, p, share, options),
+        )
+        if np.isinf(best):
+            with pytest.raises(TooFewFacilitiesError) as error:
+                smallest_radius(problem, p, Control())
+            assert np.isinf(best_radius(costs, error.value.needed - 1, share, options))
+            assert np.isfinite(best_radius(costs, error.value.needed, share, options))
+            continue
+        sites, bound = smallest_radius(problem, p, Control())
+        assert len(sites) <= p
+        assert problem.plan(sites).radius == bound == best
+
+
+def test_count_agrees_with_enumeration(stages):
+    for seed in range(120):
+        costs, options = small_case(seed)
+        limit, share = (3, 5, 8)[seed % 3], (30, 50, 70, 90, 99.9)[seed % 5]
+        problem = SiteProblem(costs, share=share, **options)
+        enough = (p for p in range(10) if best_radius(costs, p, share, options) <= limit)
+        if (best := next(enough, None)) is None:
+            with pytest.raises(LimitTooSmallError) as error:
+                fewest_sites(problem, limit, Control())
+            assert error.value.smallest == best_radius(costs, 10, share, options)
+            continue
+        sites, bound = fewest_sites(problem, limit, Control())
+        assert len(sites) == bound == best
+        assert problem.plan(sites).radius <= limit
+
+
+@pytest.mark.parametrize(("p", "share"), [(3, 75), (6, 90), (9, 98)])
+def test_a_mip_solver_finds_nothing_better(stages, p, share):
+    costs, people = scattered(p, 150), np.random.default_rng(p).integers(0, 90, 150) * 1.0
+    problem = SiteProblem(costs, population=people, share=share)
+    sites, bound = smallest_radius(problem, p, Control())
+    assert problem.plan(sites).radius == bound
+    assert most_people_by_mip(costs < bound, people, p) < people.sum() * share / 100
+    sites, count = fewest_sites(problem, np.nextafter(bound, 0), Control())
+    assert len(sites) == count == p + 1
+
+
+def test_a_stopped_run_has_a_plan_and_a_true_bound(stages):
+    problem = SiteProblem(scattered(1, 120), share=90)
+    best = smallest_radius(problem, 6, Control()).lower_bound
+    for polls in itertools.chain(range(0, 40, 3), range(40, 900, 70)):
+        sites, bound = smallest_radius(problem, 6, stopping_after(polls))
+        assert len(sites) <= 6
+        assert bound <= best <= problem.plan(sites).radius < np.inf
+        sites, count = fewest_sites(problem, best, stopping_after(polls))
+        assert count <= 6 <= len(sites)
+        assert problem.plan(sites).radius <= best
+
+
+@pytest.mark.parametrize("options", [{"max_gap": 10}, {"exact": False}])
+def test_a_rough_answer_is_near_its_true_bound(options):
+    problem = SiteProblem(scattered(2, 200), share=95)
+    best = smallest_radius(problem, 8, Control()).lower_bound
+    sites, bound = smallest_radius(problem, 8, Control(), **options)
+    assert 0.9 * problem.plan(sites).radius <= bound <= best
+
+
+def test_a_small_separate_part_is_left_out():
+    costs = np.array([[0, 2, np.inf], [2, 0, np.inf], [np.inf, np.inf, 0]])
+    problem = SiteProblem(costs, population=[5, 4, 1], share=90)
+    sites, bound = smallest_radius(problem, 1, Control())
+    assert problem.plan(sites).radius == bound == 2
+    assert problem.plan(sites).outside.tolist() == [False, False, True]
+
+
+def test_without_room_for_a_proof_it_warns_and_keeps_a_true_bound(monkeypatch):
+    problem, warnings = SiteProblem(scattered(3, 300), share=90), []
+    best = smallest_radius(problem, 4, Control()).lower_bound
+    for module in (pool, task):
+        monkeypatch.setattr(module, "MAX_TRIPS", 5000)
+    monkeypatch.setattr(task, "EASY_TRIPS", 100)
+    sites, bound = smallest_radius(problem, 4, Control(warn=warnings.append))
+    assert 0.5 * best < bound < best <= problem.plan(sites).radius
+    assert len(warnings) == 1
+    assert "5,000 trips" in warnings[0]
+
+
+def test_refuses_too_many_points(monkeypatch):
+    monkeypatch.setattr(task, "MAX_POINTS", 9)
+    with pytest.raises(TooLargeError, match=r"not 10\. Merge"):
+        smallest_radius(SiteProblem(scattered(0, 10), share=90), 2, Control())
