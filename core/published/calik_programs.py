@@ -60,7 +60,7 @@ def choice_program(matrix: Floats, p: int, radii: Floats, tightened: bool = Fals
     n_rows, n_sites = matrix.shape
     n_radii = len(radii)
     widths = (n_sites, n_radii)
-    binding = np.tri(n_radii) if tightened else sparse.identity(n_radii)
+    binding = sparse.csr_matrix(np.tri(n_radii)) if tightened else sparse.identity(n_radii)
     choices = sparse.kron(binding, np.ones((n_rows, 1)), format="csr")
     return Program.of(
         np.append(np.zeros(n_sites), np.arange(n_radii)),  # (14)
