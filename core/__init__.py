@@ -1,11 +1,28 @@
 """The solvers, on arrays. Nothing here imports QGIS. What this module exports is the public API."""
 
+from .complete import solve_complete
+from .control import Control
 from .costs.network import NetworkCosts
+from .costs.straight import StraightCosts
 from .costs.table import TableCosts
+from .errors import CancelledError, InputError
+from .evaluate import evaluate_plan
 from .network.lines import Network
+from .set_cover import solve_set_cover
+from .solution import Solution
+from .vertex import solve_vertex
 
 __all__ = [
+    "CancelledError",
+    "Control",
+    "InputError",
     "Network",
     "NetworkCosts",
+    "Solution",
+    "StraightCosts",
     "TableCosts",
+    "evaluate_plan",
+    "solve_complete",
+    "solve_set_cover",
+    "solve_vertex",
 ]

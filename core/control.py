@@ -67,6 +67,10 @@ class Control:
         """A copy with no deadline, for a short step that even a late run needs."""
         return replace(self, deadline=math.inf)
 
+    def leaving_time_to_polish(self) -> Control:
+        """A copy that stops a little early, so that the plan's mean cost can still be lowered."""
+        return replace(self, deadline=self.deadline - min(0.08 * self.remaining(), 10.0))
+
     def quiet(self) -> Control:
         """A copy for an inner step, whose log and progress would only confuse."""
         return replace(self, log=_ignore, progress=_ignore)

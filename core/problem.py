@@ -42,10 +42,8 @@ class SiteProblem:
         share: float = 100.0,
         round_up_to: float = 0.0,
     ) -> None:
-        source = costs if isinstance(costs, CostSource) else MatrixCosts(costs)
-        step = checks.non_negative(round_up_to, "round_up_to")
-        self.costs = RoundedCosts(source, step) if step else source
-        self.existing = _site_indices(existing, source.n_sites)
+        self.costs = source = usable_costs(costs, round_up_to)
+        self.existing = site_indices(existing, source.n_sites)
         self.free = np.delete(np.arange(source.n_sites), self.existing)
         self.best_costs, self.best_sites = self.costs.nearest(np.arange(source.n_sites))
         self.demand = Demand.checked(np.isfinite(self.best_costs), weights, population, share)
@@ -71,7 +69,9 @@ class SiteProblem:
         if (weights == 1).all():
             return self.costs.within(rows, np.full(len(rows), radius))
         # Dividing rounds, so ask for a little more and decide on the product.
-        trips = self.costs.within(rows, radius / weights * (1 + 1e-12))
+        with np.errstate(over="ignore"):
+            limits = radius / weights * (1 + 1e-12)
+        trips = self.costs.within(rows, limits)
         costs = trips.costs * np.repeat(weights, np.diff(trips.start))
         kept = np.flatnonzero(costs <= radius)
         return Trips(np.searchsorted(kept, trips.start), trips.sites[kept], costs[kept])
@@ -89,7 +89,13 @@ class SiteProblem:
         return Solution.of(self.plan(new_sites), p, lower_bound, self.floor)
 
 
-def _site_indices(sites: Iterable[int], n_sites: int) -> Ints:
+def usable_costs(costs: CostSource | ArrayLike, round_up_to: float) -> CostSource:
+    source = costs if isinstance(costs, CostSource) else MatrixCosts(costs)
+    step = checks.non_negative(round_up_to, "round_up_to")
+    return RoundedCosts(source, step) if step else source
+
+
+def site_indices(sites: Iterable[int], n_sites: int) -> Ints:
     indices = [checks.whole_number(site, "An existing site's index", 0) for site in sites]
     if indices and max(indices) >= n_sites:
         raise InputError(f"Existing site {max(indices)} is not among the {n_sites} sites.")

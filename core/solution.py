@@ -89,6 +89,12 @@ def measure_plan(
     )
 
 
+def status_of(radius: float, lower_bound: float, tolerance: float = 0.0) -> str:
+    if math.isinf(radius):
+        return "infeasible" if math.isinf(lower_bound) else "unknown"
+    return "optimal" if lower_bound >= radius * (1 - tolerance) else "feasible"
+
+
 def percent_between(low: float, high: float) -> float:
     """The gap between two figures, as a percentage of the larger."""
     if low >= high:
@@ -106,7 +112,8 @@ class Solution(Plan):
         No plan with ``p`` new facilities has a smaller radius.
     status
         ``"optimal"`` if that proves the radius, and ``"feasible"`` if not. In a complete curve,
-        ``"infeasible"`` marks a ``p`` too small to reach all the demand.
+        ``"infeasible"`` marks a ``p`` too small to reach all the demand, and ``"unknown"`` one for
+        which time ran out before any plan did.
     pinned
         True if no number of further facilities could lower the radius.
     """
@@ -124,12 +131,11 @@ class Solution(Plan):
         lower_bound = max(float(lower_bound), floor)
         if lower_bound > plan.radius * (1 + tolerance):
             raise RuntimeError(f"The bound {lower_bound!r} is above the radius {plan.radius!r}.")
-        status = "optimal" if lower_bound >= plan.radius * (1 - tolerance) else "feasible"
         return cls(
             **vars(plan),
             p=p,
             lower_bound=min(lower_bound, plan.radius),
-            status="infeasible" if math.isinf(plan.radius) else status,
+            status=status_of(plan.radius, lower_bound, tolerance),
             pinned=plan.radius <= floor * (1 + tolerance),
         )
 

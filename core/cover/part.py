@@ -13,6 +13,7 @@ from scipy import sparse
 
 from .. import compiled
 from ..arrays import Ints
+from .bound import certify
 from .matrix import Cover
 from .search import Search
 from .tree import Tree
@@ -33,8 +34,7 @@ class Part:
         self.cover, self._seed = cover, seed
         self._searches = [Search(cover, _sites_like(cover, clusters), seed)]
         self.best = self._searches[0].fill()
-        # A site that covered every row would have been forced by the reduction.
-        self.least = 2
+        self.least = math.ceil(certify(cover, 1 / np.diff(cover.row_start) ** 2)[0])
         self._tree: Tree | None = None
         self._round = _FIRST_ROUND
 

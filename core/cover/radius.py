@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import enum
 import math
-import sys
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from .space import Space
 FIRST_WORK = 2e7
 GROWTH = 4
 _HEURISTIC_STAGES = 3
-_ANY_TRIP = sys.float_info.max
+_ANY_TRIP = 1e300
 # A step down of less than this share of the radius is not worth a question of its own.
 _FINEST_STEP = 5e-4
 _RECENTRINGS = 3
@@ -76,10 +75,12 @@ class RadiusSearch:
     def first_bound(self) -> None:
         """A bound even for a run with no time: on a map, the spread-out start is within twice."""
         radius = 0.499 * self.best.radius
-        if radius > self.lower_bound:
-            asked = self.sample.question(radius, self.best, self.control.endless())
-            if asked is not None and asked[0].least > self.p:
-                self._refute(radius, asked[0].least)
+        for _ in range(4):
+            if radius > self.lower_bound:
+                asked = self.sample.question(radius, self.best, self.control.endless())
+                if asked is not None and asked[0].least > self.p:
+                    self._refute(radius, asked[0].least)
+            radius *= 0.7
 
     def descend(self, work: float, step: float) -> None:
         """Lower the radius until the question just below it takes more than ``work``.

@@ -13,6 +13,8 @@ from .decide import Question
 from .part import PartMemory
 from .space import Space
 
+_ONE_AT_A_TIME = 24
+
 
 class Trial(NamedTuple):
     """A plan, checked against all the demand."""
@@ -86,7 +88,8 @@ def spread_out(
             control.raise_if_cancelled()
         elif control.cancelled():
             break
-        count = 1 + len(trial.places) // (1 if control.should_stop() else 8)
+        size = len(trial.places)
+        count = 1 if size < _ONE_AT_A_TIME else size // (2 if control.should_stop() else 8)
         rows = trial.worst_rows(radius)[: min(count, p - len(trial.places))]
         trial = trial.with_more(space, rows)
         served.append(rows)

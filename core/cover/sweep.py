@@ -1,0 +1,81 @@
+"""The best radius for each p of a range, each starting from the one before."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..arrays import Ints, Places
+from ..control import Control, clock
+from ..problem import SiteProblem
+from ..solution import Outcome
+from .radius import FIRST_WORK, GROWTH, RadiusSearch
+from .sample import Sample, Trial
+from .sites import SiteSpace
+
+
+@dataclass
+class _Known:
+    """For one p. ``rows`` is the sample that its last search ended with."""
+
+    places: Places
+    radius: float
+    bound: float
+    rows: Ints | None = None
+
+
+class Sweep:
+    """Every p gets a little work, and then those still open get more, stage after stage."""
+
+    def __init__(
+        self, problem: SiteProblem, counts: range, control: Control, seed: int, max_gap: float
+    ) -> None:
+        self._counts, self._control = counts, control
+        self._space, self._max_gap = SiteSpace(problem), max_gap
+        self._sample = Sample(self._space, seed)
+        start = self._sample.start
+        self._known = {p: _Known(start.places, start.radius, problem.floor) for p in counts}
+        self._told_at = clock()
+
+    def run(self) -> list[Outcome]:
+        open_counts, stage = list(self._counts), 0
+        while open_counts and not self._control.should_stop():
+            open_counts = [p for p in open_counts if self._work_on(p, stage)]
+            stage += 1
+            self._tell(len(self._counts) - len(open_counts), "proven", last=True)
+        return [Outcome(known.places, known.bound) for known in self._known.values()]
+
+    def _work_on(self, p: int, stage: int) -> bool:
+        """Returns whether p is still open."""
+        known, control, sample = self._known[p], self._control, self._sample
+        before = self._known.get(p - 1, known)
+        if before.radius <= known.radius:
+            known.places, known.radius = before.places, before.radius
+        if known.bound >= known.radius * (1 - self._max_gap / 100):
+            return False
+        if control.should_stop():
+            return True
+        if known.rows is not None:
+            sample.rows = known.rows
+        start = Trial.of(self._space, known.places)
+        search = RadiusSearch(sample, p, start, control.quiet(), self._max_gap)
+        search.lower_bound = known.bound
+        if search.reach_everyone():
+            if 12 * p >= len(start.costs):
+                sample.add_everyone()
+            work = FIRST_WORK * GROWTH**stage
+            # The radius falls by about 1 / 2p a facility, and the start is some way above that.
+            search.descend(work, step=min(0.15, 0.5 / p) if stage == 0 and p < 40 else 0.0)
+            search.raise_bound(work / GROWTH)
+        known.places, known.radius = search.best.places, search.best.radius
+        known.rows = None if search.settled else sample.rows
+        for other in range(p, min(max(search.needed, p + 1), self._counts.stop)):
+            self._known[other].bound = max(self._known[other].bound, search.lower_bound)
+        if stage == 0:
+            self._tell(p - self._counts.start + 1, "searched")
+        return not (search.settled or search.stuck)
+
+    def _tell(self, count: int, what: str, last: bool = False) -> None:
+        self._control.progress(count / len(self._counts))
+        if last or clock() > self._told_at + 2:
+            self._control.log(f"{count} of {len(self._counts)} values of p {what}")
+            self._told_at = clock()

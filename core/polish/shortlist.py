@@ -1,0 +1,69 @@
+"""Where there are too many sites to try them all: a few promising ones for the plan in hand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..control import Control
+from ..problem import SiteProblem
+
+_PEOPLE_ASKED = 24
+_TRIES = 5
+
+
+def sites_for_the_far(
+    problem: SiteProblem, costs: Floats, count: int, random: np.random.Generator
+) -> Ints:
+    """The best sites of people drawn in proportion to what those sites would save them."""
+    served = np.flatnonzero(np.isfinite(costs))
+    saving = (costs[served] - problem.best_costs[served]) * problem.demand.population[served]
+    if not saving.any():
+        return served[:0]
+    return problem.best_sites[random.choice(served, count, p=saving / saving.sum())]
+
+
+class Medians:
+    """Finds sites near the middle of a cluster that keep all its points within their limits."""
+
+    def __init__(self, problem: SiteProblem, limits: Floats, random: np.random.Generator) -> None:
+        self._problem, self._limits, self._random = problem, limits, random
+        # The points that have been seen to hold a facility back.
+        self._on_edge = np.zeros(len(limits), bool)
+
+    def of_clusters(self, cluster: Ints, n_clusters: int, control: Control) -> Ints:
+        order = np.argsort(cluster.astype(np.int32), kind="stable")
+        ends = np.searchsorted(cluster[order], np.arange(n_clusters + 1))
+        found: list[int] = []
+        for first, end in zip(ends, ends[1:]):
+            if first < end and not control.should_stop():
+                found += self._of_cluster(order[first:end])
+        return np.array(found, np.int64)
+
+    def _of_cluster(self, members: Ints) -> list[int]:
+        """The best site of all, since neighbours may hold the edge, and the best that holds it."""
+        costs, limits = self._problem.costs, self._limits
+        people = self._problem.demand.population[members].cumsum()
+        marks = (np.arange(_PEOPLE_ASKED) + self._random.random()) / _PEOPLE_ASKED * people[-1]
+        asked, times = np.unique(members[np.searchsorted(people, marks)], return_counts=True)
+        score = np.zeros(costs.n_sites)
+        for row, count in zip(asked.tolist(), times.tolist()):
+            trips = costs.within(np.array([row]), limits[row : row + 1])
+            score[trips.sites] += count * (trips.costs - 2 * limits[row])
+        found = [int(score.argmin())]
+        edge = members[self._on_edge[members]][: 2 * _TRIES]
+        allowed = np.flatnonzero(score < 0)
+        for _ in range(_TRIES):
+            for row in edge.tolist():
+                reach = np.zeros(costs.n_sites, bool)
+                reach[costs.within(np.array([row]), limits[row : row + 1]).sites] = True
+                allowed = allowed[reach[allowed]]
+            if len(allowed) == 0:
+                break
+            site = int(allowed[score[allowed].argmin()])
+            excess = costs.column(site, members) - limits[members]
+            if excess.max() <= 0:
+                return [*found, site]
+            edge = members[[excess.argmax()]]
+            self._on_edge[edge] = True
+        return found
