@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from qgis.PyQt.QtCore import QCoreApplication
@@ -24,8 +23,8 @@ def shown(value: Any) -> str:
     return f'"{text[:LONGEST_VALUE]}…"' if len(text) > LONGEST_VALUE else f'"{text}"'
 
 
-def examples(values: Sequence[Any], most: int = EXAMPLES) -> str:
-    """The first few values, for a message that is given once about many."""
+def examples(values: Any, most: int = EXAMPLES) -> str:
+    """The first few of a list or an array, for a message that is given once about many."""
     return ", ".join(map(shown, values[:most])) + (", …" if len(values) > most else "")
 
 

@@ -6,15 +6,13 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessing,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
 )
-
-Parameter = QgsProcessingParameterDefinition
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 ANY_LAYER = QgsProcessing.SourceType.TypeVector
 WITH_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry

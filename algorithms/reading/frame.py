@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem as Crs
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCoordinateTransformContext,
     QgsCsException,
@@ -21,8 +21,6 @@ from ...core.costs.straight import ground_distance
 from ..running import Run
 from ..text import figure, tr
 from .source import Source
-
-Crs = QgsCoordinateReferenceSystem
 
 MAX_SCALE_ERROR = 0.01
 SCALE_SAMPLE = 200

@@ -78,7 +78,10 @@ def _merged(frame: Frame, existing: Places, candidates: Places) -> Sites:
     apart[located] = distances > SAME_PLACE
     if not apart.all():
         note = tr("{0} candidate site(s) are open already, as existing facilities of that id: {1}.")
-        frame.run.log(note.format((~apart).sum(), examples(candidates.ids[shared[~apart]])))
+        # Feature ids may be alike by chance.
+        certain = located.all() or frame.run.settings.given("EXISTING_ID")
+        tell = frame.run.log if certain else frame.run.warn
+        tell(note.format((~apart).sum(), examples(candidates.ids[shared[~apart]])))
     rows = np.delete(np.arange(len(candidates)), shared[~apart])
     existing_ids = existing.ids.tolist()
     if apart.any():

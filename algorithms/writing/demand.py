@@ -45,7 +45,7 @@ def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
                     passed[other] = values
                 feature.setAttributes(feature.attributes() + passed.pop(fid))
             sink.add(batch)
-        if passed or next(results, None):
+        if passed or any(results):
             raise source.changed_error()
     return sink.id
 

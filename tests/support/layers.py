@@ -34,9 +34,10 @@ def start_qgis():
     if application is None:
         application = QgsApplication([], False)
         application.initQgis()
+    provider = PCenterProvider()
     if QgsApplication.processingRegistry().providerById("pcenter") is None:
-        QgsApplication.processingRegistry().addProvider(PCenterProvider())
-    return application
+        QgsApplication.processingRegistry().addProvider(provider)
+    return application, provider
 
 
 def layer(kind, wkts, crs=UTM, **columns):
