@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
+Ints = NDArray[Any]  # Whole numbers of any width, which numpy's stubs cannot express.
 Bools = NDArray[np.bool_]
 
 # Facilities, one along the first axis: site indices, coordinates or positions on a network.

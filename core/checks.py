@@ -15,7 +15,7 @@ from .errors import InputError
 def whole_number(value: object, name: str, least: int = 1) -> int:
     if not isinstance(value, Real) or not float(value).is_integer() or float(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
-    return math.floor(value)
+    return int(float(value))
 
 
 def non_negative(value: object, name: str) -> float:

@@ -176,4 +176,8 @@ def kernel(
     neither makes nor returns an array may say so, and then skips reference counting.
     """
     options = {"fastmath": {"reassoc", "contract", "nsz"} if fastmath else False, "_nrt": allocates}
-    return lambda source: cast(Function, Kernel(source, plain, options))
+
+    def mark(source: Function) -> Function:
+        return cast(Function, Kernel(source, plain, options))
+
+    return mark

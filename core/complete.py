@@ -24,7 +24,7 @@ from .vertex import best_radius
 # The plans alone of a longer curve would fill more than 800 MB.
 MOST_COUNTS = 20_000
 _MOST_COUNTS_WITH_RESTARTS = 40
-_NO_SITES = np.empty(0, np.int64)
+_NO_SITES: Ints = np.empty(0, np.int64)
 
 
 def solve_complete(
@@ -136,7 +136,9 @@ def _finished(
     seed: int,
 ) -> Curve:
     """Lower each plan's mean cost, and fill in the plans that the search did not reach."""
-    demand, rows, finished = problem.demand, [], []
+    demand = problem.demand
+    rows: list[CurveRow] = []
+    finished: list[Ints] = []
     restarts = len(counts) <= _MOST_COUNTS_WITH_RESTARTS
     overtime = control.endless().limited(control.remaining() + 1)
     sites, costs = _NO_SITES, problem.existing_costs
@@ -169,7 +171,7 @@ def _with_farthest(
         if control.should_stop() and len(sites):
             worst = np.argsort(-weighted)[: 3 * (p - len(sites))][::3]
         else:
-            worst = weighted.argmax()[None]
+            worst = np.array([weighted.argmax()])
         added = np.unique(problem.best_sites[worst[weighted[worst] > 0]])
         if len(added) == 0:
             break

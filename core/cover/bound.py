@@ -29,7 +29,7 @@ def certify(cover: Cover, prices: Floats) -> tuple[float, Floats]:
 
 
 def _totals_plain(start: Ints, members: Ints, values: Floats, size: int) -> Floats:
-    return np.bincount(members, np.repeat(values, np.diff(start)), size)
+    return np.bincount(members, np.repeat(values, np.diff(start)), size).astype(float)
 
 
 @kernel(plain=_totals_plain)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -29,7 +31,7 @@ def branching_sites(cover: Cover, amounts: Floats, prices: Floats) -> Ints:
     return np.intersect1d(cover.sites_of(first), cover.sites_of(second), assume_unique=True)
 
 
-def _merit(shared: Floats, price_a: Floats, price_b: Floats) -> Floats:
+def _merit(shared: Any, price_a: Any, price_b: Any) -> Any:
     return shared * (1 - shared) * (price_a + 1e-3) * (price_b + 1e-3)
 
 

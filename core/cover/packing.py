@@ -16,7 +16,7 @@ def packing_bounds(problem: SiteProblem, counts: range, control: Control) -> Flo
     nearest = np.full(problem.costs.n_sites, np.inf)
     shared = np.inf
     for p in range(counts.stop):
-        row = costs.argmax()[None]
+        row = np.array([costs.argmax()])
         # No existing facility is nearer than this to any of the points taken so far.
         ceiling = min(shared, float(costs[row[0]]))
         if ceiling <= problem.floor or (control.should_stop() and p > 30):

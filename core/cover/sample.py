@@ -82,7 +82,7 @@ def spread_out(
     Returns the plan and those points. A large plan grows by many at a time, faster once it is
     told to stop.
     """
-    served = [np.empty(0, np.int64)]
+    served: list[Ints] = [np.empty(0, np.int64)]
     while len(trial.places) < p and trial.radius > radius:
         if np.isinf(trial.radius):
             control.raise_if_cancelled()

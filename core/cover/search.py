@@ -47,7 +47,7 @@ class Search:
         by_row = np.zeros((6, cover.n_rows), np.int64)
         by_site = np.zeros((4, cover.n_sites + 1), np.int64)
         counters = np.array([0, cover.n_rows, 2, seed % 2147483646 + 1], np.int64)
-        self._state = _State(*by_row, *by_site, counters)
+        self._state = _State._make([*by_row, *by_site, counters])
         _begin(cover, self._state, start.astype(np.int64))
 
     def fill(self) -> Ints:

@@ -98,8 +98,8 @@ def _distinct_sites(
         for entry in range(np.uint64(first), np.uint64(end)):
             if trips.costs[entry] > radius:
                 continue
-            site = np.uint32(trips.sites[entry])
-            old = group[site]
+            member = np.uint32(trips.sites[entry])
+            old = group[member]
             if split_by[old] != row:
                 if size[old] == 1:
                     continue
@@ -110,7 +110,7 @@ def _distinct_sites(
                 else:
                     offshoot[old] = n_groups
                     n_groups += 1
-            group[site] = offshoot[old]
+            group[member] = offshoot[old]
             size[offshoot[old]] += 1
             size[old] -= 1
             if size[old] == 0:

@@ -22,7 +22,9 @@ N_LANES = 4
 # The most work, in nanoseconds, between two chances to stop.
 _LONGEST_STEP = 2e7
 
-TUNE = dict(first=100, chunk=60, balance=2.0, finish=6.0, most=600, margin=0.0, root=400)
+TUNE: dict = dict(  # noqa: C408
+    first=100, chunk=60, balance=2.0, finish=6.0, most=600, margin=0.0, root=400
+)
 
 
 class _Node(NamedTuple):

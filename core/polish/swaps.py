@@ -124,7 +124,7 @@ def _seat_for_plain(offers: Offers, seats: _Seats, candidate: int) -> int:
     gain = np.maximum(least - charges, 0).sum()
     relief = np.maximum(seats.second[rows] - np.maximum(charges, least), 0)
     losses = (seats.loss - np.bincount(seats.seat[rows], relief, len(seats.loss)))[:-1]
-    seat = losses.argmin()
+    seat = int(losses.argmin())
     return seat if losses[seat] < gain - 1e-11 * (gain + seats.loss[seat]) else -1
 
 
