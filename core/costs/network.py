@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import checks
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, Places
 from ..control import Control
 from ..errors import InputError, TooLargeError
 from ..network.graph import Graph, GraphCosts, Stops, cost_step, on_steps
@@ -85,7 +85,8 @@ class NetworkCosts(CostSource):
         graph = Graph(edges.nodes[0], edges.nodes[1], *ways, step)
         stops = Stops(nodes, on_steps(legs, step), _locations(routed, n_demand_spots))
         demand_stops, site_stops = map(stops.take, np.split(spot, [self.n_demand]))
-        self._on_graph = GraphCosts(graph, demand_stops, site_stops, control)
+        self._on_graph = GraphCosts(graph, demand_stops, site_stops)
+        self._on_graph.keep_matrix_if_cheaper(control)
         self._map = RouteMap(layout, graph, edges.stations, bool(to_facility))
 
     def within(self, rows: Ints, limits: Floats) -> Trips:
@@ -116,6 +117,12 @@ class NetworkCosts(CostSource):
             if not on_spot.all():
                 start = Start(stop.node, stop.leg, [point])
                 yield from self._map.routes(start, rows[~on_spot], demand, self._demand_points)
+
+    def _routes_from(self, places: Places, cluster: Ints) -> Iterator[tuple[int, Floats]]:
+        """The same for facilities at places on the graph."""
+        for place, rows in rows_by_facility(cluster):
+            start = self._map.start_at(places[place])
+            yield from self._map.routes(start, rows, self._on_graph.demand, self._demand_points)
 
 
 def _access_pace(layout: Layout, speed: float) -> float:

@@ -46,15 +46,31 @@ class Graph:
         self.forward, self.backward = on_steps(forward, step), on_steps(backward, step)
         self.n_nodes = int(max(tail.max(), head.max())) + 1
         # Only inside these can a place be better than both ends.
-        self.two_way = np.flatnonzero(
-            np.isfinite(self.forward + self.backward) & (self.forward > 0) & (self.backward > 0)
-        )
+        self.is_two_way = np.isfinite(self.forward + self.backward)
+        self.is_two_way &= (self.forward > 0) & (self.backward > 0)
+        self.two_way = np.flatnonzero(self.is_two_way)
         leaves, enters = np.append(self.tail, self.head), np.append(self.head, self.tail)
         costs = np.append(self.forward, self.backward)
         self.outward = Arcs(leaves, enters, costs, self.n_nodes)
         self.inward = Arcs(enters, leaves, costs, self.n_nodes)
         self._an_end = np.zeros(self.n_nodes, np.int64)
         self._an_end[leaves] = np.arange(len(leaves))
+
+    def with_nodes_at(self, places: Places) -> Graph:
+        """A graph with one more node for each place, from which facilities can set out."""
+        nodes, costs = self.exits(places)
+        return Graph(
+            np.append(self.tail, self.n_nodes + np.arange(len(nodes)) // 2),
+            np.append(self.head, nodes),
+            np.append(self.forward, costs),
+            np.append(self.backward, np.full(len(nodes), np.inf)),
+            self.step,
+        )
+
+    def edges_at(self, nodes: Ints) -> Ints:
+        marked = np.zeros(self.n_nodes, bool)
+        marked[nodes] = True
+        return np.flatnonzero(marked[self.tail] | marked[self.head])
 
     def places_at(self, nodes: Ints) -> Places:
         offset, edge = np.divmod(self._an_end[nodes], len(self.tail))
@@ -88,6 +104,9 @@ class Stops(NamedTuple):
     def on_nodes(cls, nodes: Ints) -> Stops:
         return cls(nodes, np.zeros(len(nodes)), np.full(len(nodes), -1))
 
+    def plus(self, others: Stops) -> Stops:
+        return Stops(*map(np.concatenate, zip(self, others)))
+
     def take(self, chosen: Ints) -> Stops:
         return Stops(self.node[chosen], self.leg[chosen], self.location[chosen])
 
@@ -95,10 +114,23 @@ class Stops(NamedTuple):
 class GraphCosts(CostSource):
     """A trip costs its two legs and the path between them, or 0 within one location."""
 
-    def __init__(self, graph: Graph, demand: Stops, sites: Stops, control: Control) -> None:
+    def __init__(self, graph: Graph, demand: Stops, sites: Stops) -> None:
         self.graph, self.demand, self.sites = graph, demand, sites
         self.n_demand, self.n_sites = len(demand.node), len(sites.node)
-        self._matrix = self._matrix_if_cheaper(control)
+        self._matrix: MatrixCosts | None = None
+
+    def keep_matrix_if_cheaper(self, control: Control) -> None:
+        """With few sites, one search from each saves one from every demand point."""
+        few_sites = 4 * self.n_sites <= self.n_demand
+        small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK and self.n_sites <= self.n_demand
+        if not (few_sites or small) or not 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES:
+            return
+        matrix = np.empty((self.n_demand, self.n_sites))
+        for site in range(self.n_sites):
+            control.raise_if_cancelled()
+            control.progress(site / self.n_sites)
+            matrix[:, site] = self._column(site, self.demand)
+        self._matrix = MatrixCosts(matrix)
 
     def within(self, rows: Ints, limits: Floats) -> Trips:
         if self._matrix:
@@ -137,19 +169,6 @@ class GraphCosts(CostSource):
     def _column(self, site: int, demand: Stops) -> Floats:
         paths = self.graph.outward.costs_from(self.sites.node[site], targets=demand.node)
         return _trip_costs(paths, self.sites.leg[site], self.sites.location[site], demand)
-
-    def _matrix_if_cheaper(self, control: Control) -> MatrixCosts | None:
-        """With few sites, one search from each saves one from every demand point."""
-        few_sites = 4 * self.n_sites <= self.n_demand
-        small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK and self.n_sites <= self.n_demand
-        if not (few_sites or small) or not 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES:
-            return None
-        matrix = np.empty((self.n_demand, self.n_sites))
-        for site in range(self.n_sites):
-            control.raise_if_cancelled()
-            control.progress(site / self.n_sites)
-            matrix[:, site] = self._column(site, self.demand)
-        return MatrixCosts(matrix)
 
 
 def _trip_costs(paths: Floats, leg: float, location: int, others: Stops) -> Floats:
