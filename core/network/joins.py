@@ -51,8 +51,7 @@ class _Ends:
         """For each end and each line in reach: end, segment, fraction and whether it touches."""
         reach = self._tolerance + self._hair + self._bow.max()
         found, count = [], 0
-        for block in SegmentIndex(self._segments).near(self.points, reach):
-            control.raise_if_cancelled()
+        for block in SegmentIndex(self._segments, control).near(self.points, reach):
             found.append(self._nearest_on_each_line(*block))
             count += len(found[-1][0])
             if count > MAX_JOINS:
@@ -60,7 +59,6 @@ class _Ends:
                     f"A tolerance of {self._tolerance:g} m makes over {MAX_JOINS:,} junctions. "
                     "It is meant for small gaps between lines: lower it."
                 )
-            control.progress(block[0].max(initial=0) / len(self.points))
         end, segment, fraction, touches = map(np.concatenate, zip(*found))
         return end, segment, fraction, touches
 

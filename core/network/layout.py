@@ -61,7 +61,7 @@ class Layout(NamedTuple):
         if not len(usable):
             usable = np.flatnonzero(self.part_share >= 0)
         segments = Segments(self.points[usable], self.points[usable + 1], usable, self.geographic)
-        segment, fraction = SegmentIndex(segments).nearest(points, control)
+        segment, fraction = SegmentIndex(segments, control).nearest(points)
         gaps = ground_distance(points, segments.at(segment, fraction), self.geographic)
         return usable[segment] + fraction, np.where(gaps < self.hair, 0.0, gaps)
 
@@ -72,6 +72,7 @@ class Layout(NamedTuple):
         node = np.full(len(stops), -1, np.int64)
         node[stop[: len(ends)]] = self.junctions.ravel()
         node[node < 0] = node.max() + 1 + np.arange(np.count_nonzero(node < 0))
+        node = _number_by_place(node, self.points[stops.astype(np.int64)])
         chain = np.searchsorted(self.chain_start, stops, side="right") - 1
         first = np.flatnonzero(np.diff(chain) == 0)
         forward = np.maximum(np.diff(self._total(self.costs, stops))[first], 0.0)
@@ -105,3 +106,14 @@ class Layout(NamedTuple):
     def _total(self, totals: Floats, stations: Floats) -> Floats:
         before, fraction = self._split(stations)
         return totals[before] + fraction * (totals[before + 1] - totals[before])
+
+
+def _number_by_place(node: Ints, points: Floats) -> Ints:
+    """Number nodes along a Z curve: searches run faster with neighbours close in memory."""
+    cells = ((points - points.min(axis=0)) * (4095 / max(np.ptp(points, axis=0).max(), 1e-300))).T
+    east, north = cells.astype(np.int32)
+    curve = np.empty(node.max() + 1, np.int32)
+    curve[node] = sum((east & 1 << bit | (north & 1 << bit) << 1) << bit for bit in range(12))
+    number = np.empty(len(curve), np.int64)
+    number[np.argsort(curve, kind="stable")] = np.arange(len(curve))
+    return number[node]

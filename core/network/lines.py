@@ -158,6 +158,7 @@ def _lay_out(roads: _Roads, geographic: bool, hair: float, timed: bool, control:
     backward = np.where(roads.length < hair, roads.forward_pace, roads.backward_pace)
     roads = roads._replace(backward_pace=backward)
     back_ratio = roads.backward_pace / roads.forward_pace
+    control.raise_if_cancelled()
     chains = find_chains(roads.tail, roads.head, back_ratio)
     control.raise_if_cancelled()
     first = np.flatnonzero(chains.is_first)

@@ -84,7 +84,8 @@ class SegmentIndex:
     No position on a piece is more than ``_slack`` from its middle, which makes searches exact.
     """
 
-    def __init__(self, segments: Segments) -> None:
+    def __init__(self, segments: Segments, control: Control) -> None:
+        control.raise_if_cancelled()
         lengths = segments.lengths()
         # Pieces of 100 m hug the globe to a millimetre; a vast network gets longer ones.
         longest = max(min(lengths.mean(), 100.0), lengths.sum() / (2 * len(lengths) + 100_000))
@@ -96,13 +97,14 @@ class SegmentIndex:
             in_space(segments.at(self._segment, rank / self._count), segments.geographic)
             for rank in (self._rank, self._rank + 1)
         )
+        control.raise_if_cancelled()
         self._step = end - self._start
         self._squared = np.maximum(_dot(self._step, self._step), 1e-300)
         self._slack = float(np.sqrt(self._squared.max())) / 2
         self._tree = point_tree(self._start + self._step / 2)
-        self._geographic = segments.geographic
+        self._geographic, self._control = segments.geographic, control
 
-    def nearest(self, points: Floats, control: Control) -> tuple[Ints, Floats]:
+    def nearest(self, points: Floats) -> tuple[Ints, Floats]:
         """Each point's nearest segment, and how far along it the nearest position lies."""
         points = in_space(points, self._geographic)
         segment, fraction = np.empty(len(points), np.int64), np.empty(len(points))
@@ -113,7 +115,7 @@ class SegmentIndex:
             for block in np.array_split(
                 unsure, min(len(unsure) * n_seen // _BLOCK + 1, len(unsure))
             ):
-                control.raise_if_cancelled()
+                self._control.raise_if_cancelled()
                 middles, pieces = self._tree.query(points[block], k=list(range(1, n_seen + 1)))
                 along, gaps = self._project(points[block, None], pieces)
                 best = np.arange(len(block)), gaps.argmin(axis=1)
@@ -121,7 +123,7 @@ class SegmentIndex:
                 sure[block] = middles[:, -1] >= gaps[best] + self._slack
             unsure = unsure[~sure[unsure] & (n_seen < self._tree.n)]
             n_seen *= 4
-            control.progress(1 - len(unsure) / len(points))
+            self._control.progress(1 - len(unsure) / len(points))
         return segment, fraction
 
     def near(self, points: Floats, reach: float) -> Iterator[tuple[Ints, Ints, Floats, Floats]]:
@@ -129,6 +131,8 @@ class SegmentIndex:
         points = in_space(points, self._geographic)
         first, size = 0, 64
         while first < len(points):
+            self._control.raise_if_cancelled()
+            self._control.progress(first / len(points))
             pairs = point_tree(points[first : first + size]).sparse_distance_matrix(
                 self._tree, reach + self._slack, output_type="ndarray"
             )
