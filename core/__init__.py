@@ -1,5 +1,6 @@
 """The solvers, on arrays. Nothing here imports QGIS. What this module exports is the public API."""
 
+from .absolute import solve_absolute
 from .complete import solve_complete
 from .control import Control
 from .costs.network import NetworkCosts
@@ -22,6 +23,7 @@ __all__ = [
     "StraightCosts",
     "TableCosts",
     "evaluate_plan",
+    "solve_absolute",
     "solve_complete",
     "solve_set_cover",
     "solve_vertex",
