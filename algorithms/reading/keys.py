@@ -45,8 +45,8 @@ def match_keys(wanted: Sequence[Any], known: Sequence[Any]) -> Ints:
 def _match(
     wanted: Sequence[Any], known: Sequence[Any], positions: Ints, spelling: Callable[[Any], str]
 ) -> None:
-    unmatched = np.flatnonzero(positions < 0)
-    if not len(unmatched):
+    unmatched = [row for row in np.flatnonzero(positions < 0) if wanted[row] is not None]
+    if not unmatched:
         return
     lookup: dict[str, int] = {}
     for position, key in enumerate(known):

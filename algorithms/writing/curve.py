@@ -21,7 +21,7 @@ MAX_CURVE_FACILITIES = 20_000_000
 
 def check_curve_size(study: Study, p_min: int, p_max: int) -> None:
     """Refuse, before solving, an ``OUTPUT`` that would fill the disk."""
-    size = (p_max - p_min + 1) * ((p_min + p_max) // 2 + study.sites.n_existing)
+    size = (p_max - p_min + 1) * (p_min + p_max + 2 * study.sites.n_existing) // 2
     if study.run.settings.given("OUTPUT") and size > MAX_CURVE_FACILITIES:
         problem = tr(
             "The facilities for each p would be {0:,} features, and the most that P-Center writes "

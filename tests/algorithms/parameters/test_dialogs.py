@@ -1,0 +1,76 @@
+"""The names that models store, and the mistakes that are caught before a run."""
+
+import pytest
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingParameterDefinition
+from support.algorithms import ALL, WITH_TABLE, run_any
+from support.layers import Feedback, algorithm, east, lines, points, table
+
+MAIN_VIEW = {
+    *("DEMAND", "P", "P_MIN", "P_MAX", "MAX_COST", "CANDIDATES", "EXISTING", "NETWORK"),
+    *("STRATEGY", "POPULATION_FIELD", "SHARE", "TIME_LIMIT"),
+}
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_everything_has_help_and_only_the_essentials_are_in_view(name):
+    instance = algorithm(name)
+    assert instance.shortHelpString() and instance.group() and len(instance.tags()) > 5
+    for parameter in instance.parameterDefinitions():
+        assert parameter.help(), parameter.name()
+        advanced = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced
+        assert bool(advanced) != (parameter.name() in MAIN_VIEW or parameter.isDestination())
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_the_results_are_the_declared_outputs(name, tmp_path):
+    result = run_any(name, DEMAND=points(east(0, 10)), OUTPUT_REPORT=str(tmp_path / "report.html"))
+    assert set(result) == {output.name() for output in algorithm(name).outputDefinitions()}
+    assert {type(value) for value in result.values()} <= {int, float, str}
+
+
+@pytest.mark.parametrize(
+    ("name", "mistake", "message"),
+    [
+        ("vertex", {"P": 0}, r"\(P\) must be at least 1"),
+        ("vertex", {"P": 2.5}, "whole number"),
+        ("vertex", {"P": None}, r"\(P\) is missing"),
+        ("vertex", {"SHARE": 0}, "above 0"),
+        ("vertex", {"SHARE": 101}, "at most 100"),
+        ("vertex", {"DEMAND": None}, "choose a layer"),
+        ("vertex", {"EXISTING": "missing.gpkg"}, "could not be opened"),
+        ("vertex", {"WEIGHT_FIELD": "size"}, 'no field "size". Its fields are: "key", "w"'),
+        ("vertex", {"STRATEGY": 1}, "needs a road network"),
+        ("setcover", {"MAX_COST": "1,5"}, "a point before any decimals"),
+        ("setcover", {"MAX_COST": float("nan")}, "must be a number"),
+        ("complete", {"P_MIN": 3, "P_MAX": 2}, "P_MAX.*at least.*P_MIN"),
+        ("absolute", {"NETWORK": None}, "NETWORK.*missing"),
+        ("absolute", {"DEFAULT_SPEED": 0}, "above 0"),
+        ("evaluate", {"EXISTING": None}, "EXISTING.*missing"),
+    ],
+)
+def test_mistakes_are_caught_with_or_without_the_dialog(name, mistake, message):
+    inputs = {"DEMAND": points(east(0), key=["a"], w=[1]), "P": 1, **mistake}
+    if name == "absolute":
+        inputs.setdefault("NETWORK", lines([east(0, 10)]))
+    with pytest.raises(QgsProcessingException, match=message):
+        run_any(name, **inputs)
+    with pytest.raises(QgsProcessingException, match=message):
+        algorithm(name).run(inputs, QgsProcessingContext(), Feedback(), {}, False)
+
+
+@pytest.mark.parametrize("name", WITH_TABLE)
+def test_a_network_and_a_table_together_are_refused(name):
+    costs = table(demand_id=[1], site_id=[1], cost=[0.0])
+    with pytest.raises(QgsProcessingException, match="not both"):
+        run_any(name, DEMAND=points(east(0)), NETWORK=lines([east(0, 10)]), COST_TABLE=costs)
+
+
+def test_a_network_of_points_is_refused():
+    with pytest.raises(QgsProcessingException, match="not a line layer"):
+        run_any("vertex", DEMAND=points(east(0)), NETWORK=points(east(0)))
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_a_table_with_coordinates_is_told_how_to_become_a_layer(name):
+    with pytest.raises(QgsProcessingException, match="Create points layer from table"):
+        run_any(name, DEMAND=table(lon=[9.0], lat=[47.0]))

@@ -1,0 +1,150 @@
+"""Cost tables, joined by key."""
+
+import math
+
+import pytest
+from qgis.core import QgsProcessingException, QgsVectorLayer
+from support.algorithms import WITH_TABLE, run_any
+from support.layers import east, points, run, saved, table
+
+from pcenter.algorithms.reading.keys import match_keys
+
+KEYS = {"DEMAND_ID": "key", "CANDIDATE_ID": "key", "EXISTING_ID": "key"}
+
+
+def solve(costs, demand=("a", "b"), name="vertex", **options):
+    sites = {"EXISTING" if name == "evaluate" else "CANDIDATES": table(key=["s"])}
+    return run_any(name, DEMAND=table(key=demand), COST_TABLE=costs, **sites, **KEYS, **options)
+
+
+def to_one_site(demand, costs):
+    return table(demand_id=demand, site_id=["s"] * len(demand), cost=costs)
+
+
+@pytest.mark.parametrize("name", WITH_TABLE)
+@pytest.mark.parametrize("none", [None, math.nan, math.inf, "NaN", "inf", "", "NULL"])
+def test_a_cost_that_is_not_there_is_no_trip(name, none):
+    cost = "4" if isinstance(none, str) else 4.0
+    result = solve(to_one_site(["a", "b"], [cost, none]), name=name)
+    assert (result["RADIUS"], result["UNSERVED"], result["UNITS"]) == (4, 1, "table units")
+    assert "unreachable" in result.column("OUTPUT_DEMAND", "note")[1]
+    assert result.rows("OUTPUT_LINES") == [{"demand_id": "a", "facility_id": "s", "cost": 4}]
+
+
+def test_doubled_pairs_and_unknown_ids_are_counted():
+    result = solve(to_one_site(["a", "b", "b", "x", "x"], [1, 9, 5, 70, 70]))
+    assert result["RADIUS"] == 5
+    assert "1 row(s) repeat" in result.warnings
+    assert '"x". Their 2 row(s) are not used' in result.warnings
+
+
+@pytest.mark.parametrize(
+    ("costs", "message"),
+    [
+        ({"demand_id": ["x", "y"], "site_id": ["s", "s"], "cost": [1, 2]}, "None match"),
+        ({"demand_id": ["s", "s"], "site_id": ["a", "b"], "cost": [1, 2]}, "swapped"),
+        ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": [1, -1]}, "negative.*: 2"),
+        ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": ["1", "1,200"]}, "ambiguous"),
+        ({"demand_id": ["a"], "site_id": ["s"], "cost": [None]}, "no row has"),
+        ({"origin": ["a"], "site_id": ["s"], "cost": [1]}, 'no field "demand_id"'),
+    ],
+)
+def test_a_table_that_cannot_be_used_says_why(costs, message):
+    with pytest.raises(QgsProcessingException, match=message):
+        solve(table(**costs))
+
+
+@pytest.mark.parametrize(
+    ("in_table", "in_layer", "positions"),
+    [
+        ([7.0, "8.0", "9", "7"], [7, 8, 9.0], [0, 1, 2, 0]),
+        (["007", "7"], ["7", "007"], [1, 0]),
+        ([60816029.0, 60816029.1], ["060816029.00", "060816029.10"], [0, 1]),
+        (["7.1", "7.10"], ["7.1"], [0, -1]),
+        ([7.1], ["7.10", "07.1"], [-1]),
+        ([" north ", "SOUTH"], ["North", "south"], [0, 1]),
+        (["Ab", "ab", "AB"], ["ab", "Ab"], [1, 0, -1]),
+        ([2**53 + 1], [2**53, 2**53 + 1], [1]),
+        ([None], ["None"], [-1]),
+    ],
+)
+def test_ids_match_across_spellings_unless_that_is_ambiguous(in_table, in_layer, positions):
+    assert match_keys(in_table, in_layer).tolist() == positions
+
+
+def test_an_existing_facility_may_be_one_of_the_candidates():
+    costs = table(demand_id=list("aabb"), site_id=list("stst"), cost=[1, 9, 9, 2])
+    layers = {"CANDIDATES": table(key=["s", "t"]), "EXISTING": table(key=["t"])}
+    result = run("vertex", DEMAND=table(key=["a", "b"]), COST_TABLE=costs, P=1, **layers, **KEYS)
+    assert result["RADIUS"] == 2
+    assert result.column("OUTPUT", "facility_id") == ["t", "s"]
+
+
+def test_a_matrix_fed_back_tells_existing_facilities_from_candidates():
+    layers = {"DEMAND": points(east(0, 100, 260)), "EXISTING": points(east(-30))}
+    matrix = run("costmatrix", **layers)
+    fed_back = {"COST_TABLE": matrix.layer("OUTPUT"), **layers}
+    assert run("vertex", P=1, **fed_back)["RADIUS"] == run("vertex", P=1, **layers)["RADIUS"] == 130
+    assert run("evaluate", **fed_back)["RADIUS"] == 290
+    without = run("costmatrix", DEMAND=layers["DEMAND"])
+    with pytest.raises(QgsProcessingException, match="cannot tell them apart"):
+        run("vertex", P=1, COST_TABLE=without.layer("OUTPUT"), **layers)
+
+
+def test_the_cut_off_leaves_out_long_trips():
+    result = run(
+        "costmatrix", DEMAND=points(east(0, 50, 99)), CANDIDATES=points(east(0)), MAX_COST=50
+    )
+    assert [tuple(row.values()) for row in result.rows("OUTPUT")] == [(1, 1, 0), (2, 1, 50)]
+    assert (result["ROWS"], result["UNSERVED"]) == (2, 1)
+
+
+CLEAN = "demand_id,site_id,cost\nZürich,s,1.5\nBern,s,671.573\n"
+
+
+def from_csv(path, content):
+    path.write_bytes(content)
+    return solve(str(path), demand=["Zürich", "Bern"])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.replace("\n", "\r\n\r\n").encode(),
+        CLEAN.replace(",", ";").replace(".", ",").encode(),
+        CLEAN.replace(",", " , ").upper().encode(),
+        (CLEAN + ",,\n").encode(),
+    ],
+    ids=["mark", "empty lines", "semicolons", "padded capitals", "empty row"],
+)
+def test_csv_as_people_save_it(tmp_path, content):
+    result = from_csv(tmp_path / "costs.csv", content)
+    assert (result["RADIUS"], result["UNSERVED"]) == (671.573, 0)
+
+
+@pytest.mark.parametrize(
+    ("content", "cure"),
+    [
+        (CLEAN.encode("cp1252"), "encoding"),
+        (CLEAN.encode("utf-16"), "UTF-8"),
+        (b"Travel costs,,\n" + CLEAN.encode(), "title"),
+    ],
+    ids=["cp1252", "utf-16", "title"],
+)
+def test_csv_that_qgis_misreads_gets_the_cure(tmp_path, content, cure):
+    with pytest.raises(QgsProcessingException, match=cure):
+        from_csv(tmp_path / "costs.csv", content)
+
+
+def test_columns_that_were_not_split_get_the_cure(tmp_path):
+    (path := tmp_path / "costs.csv").write_text(CLEAN.replace(",", ";"), encoding="utf-8")
+    with pytest.raises(QgsProcessingException, match="delimiter"):
+        solve(QgsVectorLayer(f"{path.as_uri()}?type=csv&geomType=none", "costs", "delimitedtext"))
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "dbf", "geojson", "csv", "xlsx"])
+def test_every_format_gives_the_same_result(tmp_path, suffix):
+    costs = saved(to_one_site(["060816029.00", "b"], [1.5, 2.25]), tmp_path / f"costs.{suffix}")
+    result = solve(costs, demand=["060816029.00", "b"])
+    assert result.column("OUTPUT_DEMAND", "cost") == [1.5, 2.25]

@@ -1,0 +1,126 @@
+"""Cancel, runs side by side, and a machine that runs out of memory or disk."""
+
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
+from support.algorithms import ALL, run_any
+from support.layers import ORIGIN, Feedback, east, points, run, saved
+from support.process import linked_profile, run_script
+
+from pcenter import core
+
+
+def cancel_at(words):
+    return Feedback(lambda feedback, text: words in text and feedback.cancel())
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_cancel_in_any_phase_is_an_error_that_leaves_nothing(tmp_path, name):
+    phases = []
+    demand = points(east(0, 10))
+    run_any(name, feedback=Feedback(lambda _, text: phases.append(text)), DEMAND=demand)
+    project, context = QgsProject(), QgsProcessingContext()
+    for phase in (text for text in phases if text.startswith(("Read", "Solv", "Writ", "Work"))):
+        outputs = {
+            "OUTPUT": QgsProcessingOutputLayerDefinition(str(tmp_path / "plan.gpkg"), project),
+            "OUTPUT_DEMAND": QgsProcessingOutputLayerDefinition("memory:", project),
+        }
+        with pytest.raises(QgsProcessingException, match="cancelled"):
+            run_any(name, feedback=cancel_at(phase), context=context, DEMAND=demand, **outputs)
+        assert not list(tmp_path.iterdir()), phase
+        assert not context.layersToLoadOnCompletion()
+        assert not context.temporaryLayerStore().count()
+
+
+def test_cancel_does_not_wait_for_a_call_that_cannot_be_interrupted(monkeypatch):
+    release, returned, controls = threading.Event(), threading.Event(), []
+
+    def stuck(*arguments, control, **options):
+        controls.append(control)
+        control.log("stuck")
+        release.wait(60)
+        returned.set()
+
+    monkeypatch.setattr(core, "solve_vertex", stuck)
+    with pytest.raises(QgsProcessingException, match="cancelled"):
+        run("vertex", feedback=cancel_at("stuck"), DEMAND=points(east(0, 10)), P=1)
+    assert not returned.is_set() and controls[0].cancelled()
+    release.set()
+
+
+def test_a_layer_that_changes_during_the_run_is_an_error(tmp_path):
+    demand = QgsVectorLayer(saved(points(east(0, 10)), tmp_path / "demand.gpkg"))
+    meddler = Feedback(lambda _, text: text == "Solving" and demand.dataProvider().truncate())
+    with pytest.raises(QgsProcessingException, match="changed during the run"):
+        run("vertex", feedback=meddler, DEMAND=demand, P=1)
+
+
+def test_runs_side_by_side_do_not_disturb_each_other(tmp_path):
+    towns = [np.random.default_rng(seed).uniform(0, 5000, (150, 2)) + ORIGIN for seed in range(4)]
+    paths = [saved(points(xy), tmp_path / f"town{k}.gpkg") for k, xy in enumerate(towns)]
+
+    def plan(path):
+        result = run("vertex", DEMAND=path, P=5)
+        return result["RADIUS"], result.column("OUTPUT_DEMAND", "facility_id")
+
+    with ThreadPoolExecutor(len(paths)) as pool:
+        assert list(pool.map(plan, paths)) == list(map(plan, paths))
+
+
+CAPPED = """
+import resource, signal
+import numpy as np
+sys.path.append(os.environ["TESTS"])
+from support.layers import ORIGIN, points, run
+
+def failure(name, **inputs):
+    try:
+        run(name, **inputs)
+    except QgsProcessingException as error:
+        return str(error)
+
+demand = points(np.random.default_rng(0).uniform(0, 5000, (20_000, 2)) + ORIGIN)
+run("vertex", DEMAND=demand, P=1, OUTPUT_DEMAND=None, OUTPUT_LINES=None)
+
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, resource.RLIM_INFINITY))
+full = [
+    failure("evaluate", DEMAND=demand, EXISTING=points([ORIGIN]), OUTPUT_DEMAND=f"out.{suffix}")
+    for suffix in ("gpkg", "shp", "csv")
+]
+resource.setrlimit(resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 500_000_000, resource.RLIM_INFINITY))
+refused = [failure("vertex", DEMAND=demand, P=9, METHOD=method) for method in (2, 3, 4)]
+refused.append(failure("costmatrix", DEMAND=demand))
+solved = failure("vertex", DEMAND=demand, P=2, OUTPUT_DEMAND=None, OUTPUT_LINES=None)
+
+import pcenter.core
+pcenter.core.solve_vertex = lambda *arguments, **options: np.ones(10**9)
+finish([full, refused, solved, failure("vertex", DEMAND=demand, P=1)])
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
+def test_under_caps_on_disk_and_memory(tmp_path, request):
+    profile = linked_profile(tmp_path)
+    tests = str(request.config.rootpath / "tests")
+    full, refused, solved, exhausted = run_script(profile, CAPPED, TESTS=tests)
+    assert all("could not be written" in str(message) for message in full), full
+    assert not list(tmp_path.glob("out.*"))
+    for message in refused:
+        assert "automatic" in message or "cut-off" in message, message
+        assert "ran out of memory" not in message
+    assert solved is None
+    assert "ran out of memory" in exhausted

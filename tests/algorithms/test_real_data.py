@@ -1,0 +1,73 @@
+"""Public data sets, as they come."""
+
+import pytest
+from pytest import approx
+from support.algorithms import ALL, run_any
+from support.layers import geopackage, run
+
+SAN_FRANCISCO = [11577.279, 9130.759, 7529.986, 7403.064, 5985.500, 5903.667, 5150.253, 4644.846]
+KEYS = {
+    **{"DEMAND_ID": "NAME", "CANDIDATE_ID": "NAME", "POPULATION_FIELD": "POP2000"},
+    **{"COST_DEMAND_FIELD": "DestinationName", "COST_SITE_FIELD": "name", "COST_FIELD": "distance"},
+}
+
+
+@pytest.fixture(params=["geopackage", "csv", "csv table"])
+def san_francisco(request, data, tmp_path):
+    """In the last form, QGIS reads the table's text ids as numbers."""
+    source = geopackage(data, "sf_spopt", tmp_path)
+    layers = [source("demand"), source("sites"), source("distances")]
+    files = [next(data.glob(f"geo/sf_spopt/SF_{name}*")) for name in ("demand", "store", "network")]
+    if request.param == "csv":
+        layers = list(map(str, files))
+    elif request.param == "csv table":
+        layers[2] = f"delimitedtext://{files[2].as_uri()}?type=csv&geomType=none"
+    return {**dict(zip(("DEMAND", "CANDIDATES", "COST_TABLE"), layers)), **KEYS}
+
+
+def test_san_francisco(san_francisco):
+    curve = run("complete", P_MAX=8, **san_francisco)
+    assert curve.column("OUTPUT_CURVE", "radius") == approx(SAN_FRANCISCO, abs=1e-3)
+    plan = run("vertex", P=4, **san_francisco)
+    assert (plan["RADIUS"], plan["UNITS"]) == (approx(SAN_FRANCISCO[3], abs=1e-3), "table units")
+    assert plan.column("OUTPUT_DEMAND", "demand_id")[0] == "060816029.00"
+    assert not plan.warnings
+    assert run("setcover", MAX_COST=5000, **san_francisco)["COUNT"] == 8
+    assert run("maxcover", MAX_COST=5000, P=4, **san_francisco)["COVERED"] == 875_247
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_geodanet_in_survey_feet(data, name):
+    streets, schools, crimes = (
+        str(data / "geo" / "geodanet" / f"{part}.shp") for part in ("streets", "schools", "crimes")
+    )
+    result = run_any(name, DEMAND=crimes, NETWORK=streets, EXISTING=schools, CANDIDATES=schools)
+    assert (result["UNITS"], result["UNSERVED"]) == ("metres", 0)
+    assert name == "costmatrix" or 200 < result["RADIUS"] < 1500
+
+
+@pytest.mark.parametrize("name", ["vertex", "planar", "setcover", "maxcover"])
+def test_georgia_has_polygons_and_no_crs(data, name):
+    counties = str(data / "geo" / "georgia_counties" / "G_utm.shp")
+    result = run_any(name, DEMAND=counties, POPULATION_FIELD="TotPop90")
+    assert result["UNITS"] == "layer units" and "no CRS" in result.warnings
+    assert result.column("OUTPUT", "population") == [6_478_216]
+
+
+@pytest.mark.parametrize("name", ["vertex", "planar"])
+def test_the_world_has_a_pole_and_unknown_populations(data, tmp_path, name):
+    places = geopackage(data, "world_places", tmp_path)("places")
+    result = run(name, DEMAND=places, POPULATION_FIELD="pop_max", P=3, MAX_GAP=20, TIME_LIMIT=2)
+    assert result["UNSERVED"] == 0 and "negative" in result.warnings
+    assert result["LOWER_BOUND"] <= result["RADIUS"] < 2e7
+    parts = [p for line in result.geometries("OUTPUT_LINES") for p in line.asGeometryCollection()]
+    assert max(part.boundingBox().width() for part in parts) <= 180
+
+
+def test_a_network_matrix_fed_back_gives_the_same_radius(data, tmp_path):
+    source = geopackage(data, "krems", tmp_path)
+    layers = {"DEMAND": source("demand"), "CANDIDATES": source("sites")}
+    roads = {"NETWORK": source("roads"), "DIRECTION_FIELD": "oneway"}
+    matrix = run("costmatrix", OUTPUT=str(tmp_path / "matrix.gpkg"), **layers, **roads)
+    from_table = run("vertex", P=3, COST_TABLE=matrix["OUTPUT"], **layers)
+    assert from_table["RADIUS"] == run("vertex", P=3, **layers, **roads)["RADIUS"]
