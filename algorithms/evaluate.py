@@ -59,7 +59,12 @@ class Evaluate(Algorithm):
         from .writing import write_plan
 
         study = read_study(run)
-        plan = study.solve(
-            evaluate_plan, study.costs, study.existing, **run.settings.solver_options()
+        plan = run.call(
+            evaluate_plan,
+            study.costs,
+            study.existing,
+            weights=study.demand.weights,
+            population=study.demand.population,
+            **run.settings.solver_options(),
         )
         return write_plan(study, plan)

@@ -53,7 +53,7 @@ class Study:
         """The existing facilities, as indices of sites."""
         return range(self.sites.n_existing)
 
-    def solve(self, solver: Callable[..., Value], *arguments: Any, **options: Any) -> Value:
+    def solve(self, solver: Callable[..., Value], /, *arguments: Any, **options: Any) -> Value:
         """Call one of the core's solvers with this demand's weights and people."""
         self.run.begin(tr("Solving"), SOLVING)
         return self.run.call(

@@ -96,7 +96,7 @@ class Run:
             done += len(batch)
             yield batch
 
-    def call(self, work: Callable[..., Value], *arguments: Any, **options: Any) -> Value:
+    def call(self, work: Callable[..., Value], /, *arguments: Any, **options: Any) -> Value:
         """Call the core, relaying its log and progress; Cancel abandons the call."""
         return self._worker.call(lambda: work(*arguments, **options), self._watch)
 
