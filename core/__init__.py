@@ -9,6 +9,8 @@ from .costs.table import TableCosts
 from .errors import CancelledError, InputError
 from .evaluate import evaluate_plan
 from .network.lines import Network
+from .planar import solve_planar
+from .planar_max_cover import solve_planar_max_cover
 from .set_cover import solve_set_cover
 from .solution import Solution
 from .vertex import solve_vertex
@@ -25,6 +27,8 @@ __all__ = [
     "evaluate_plan",
     "solve_absolute",
     "solve_complete",
+    "solve_planar",
+    "solve_planar_max_cover",
     "solve_set_cover",
     "solve_vertex",
 ]

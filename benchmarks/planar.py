@@ -1,0 +1,101 @@
+"""Facilities anywhere: the reference optima, and 100,000 points."""
+
+from __future__ import annotations
+
+import multiprocessing
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ..core import solve_planar, solve_planar_max_cover
+from ..core.arrays import Floats
+from . import instances
+from .measure import Measurement, require, timed
+
+_MANY = 100_000
+
+
+def run(data: Path, long: bool) -> Iterator[Measurement]:
+    solve_planar(towns(200), 5)  # Loads the compiled code.
+    for optimum in instances.optima(data, "planar"):
+        yield _reference(data, optimum)
+    for layout in (towns, uniform) if long else (towns,):
+        yield _in_child(partial(_many_points, layout))
+    for n_points in (1000, _MANY) if long else (1000,):
+        for layout in (towns, uniform):
+            yield _max_cover(layout, n_points)
+
+
+def towns(n_points: int) -> Floats:
+    """Twelve towns of different sizes in a square of 100 km."""
+    rng = np.random.default_rng(0)
+    town = rng.integers(0, 12, n_points)
+    middles, spreads = rng.random((12, 2)) * 1e5, rng.uniform(1e3, 8e3, (12, 1))
+    return middles[town] + rng.normal(size=(n_points, 2)) * spreads[town]
+
+
+def uniform(n_points: int) -> Floats:
+    return np.random.default_rng(0).random((n_points, 2)) * 1e5
+
+
+def _trips(points: Floats, facilities: Floats, p: int) -> Floats:
+    require(len(facilities) <= p, f"A planar plan for p = {p} has {len(facilities)} facilities.")
+    return cKDTree(facilities).query(points)[0]
+
+
+def _reference(data: Path, optimum: instances.Optimum) -> Measurement:
+    name, p, known, _ = optimum
+    points, weights = instances.points(data, name), instances.weights(data, name)
+    solution, seconds = timed(lambda: solve_planar(points, p, weights=weights, time_limit=60))
+    radius = (_trips(points, solution.facilities, p) * (1 if weights is None else weights)).max()
+    case, proven = f"planar {name}, p = {p}", solution.status == "optimal"
+    require(np.isclose(radius, solution.radius, rtol=1e-9), f"{case}: the plan has {radius}.")
+    # The reference values have four decimals.
+    slack = 1e-4 + 1e-6 * known
+    require(solution.lower_bound - slack <= known <= radius + slack, f"{case}: {solution}.")
+    allowed = 3 if name == "pr439" else 20
+    result = f"{radius:.4f}, " + ("proven" if proven else f"not proven, gap {solution.gap:.2f} %")
+    return Measurement(
+        case, seconds, result, f"proven in {allowed} s", proven and seconds < allowed
+    )
+
+
+def _many_points(layout: Callable[[int], Floats]) -> Measurement:
+    points = layout(_MANY)
+    solution, seconds = timed(lambda: solve_planar(points, 10, max_gap=1, time_limit=59))
+    case = f"planar, {_MANY:,} points ({layout.__name__}), p = 10"
+    radius = _trips(points, solution.facilities, 10).max()
+    require(np.isclose(radius, solution.radius, rtol=1e-9), f"{case}: the plan has {radius}.")
+    megabytes = _peak_megabytes()
+    met = solution.gap <= 1 and seconds <= 60 and not megabytes > 1024
+    result = f"gap {solution.gap:.2f} %, {megabytes:.0f} MB"
+    return Measurement(case, seconds, result, "gap of 1 % in 60 s and 1 GB", met)
+
+
+def _max_cover(layout: Callable[[int], Floats], n_points: int) -> Measurement:
+    points, p, limit = layout(n_points), 10, 6000
+    solution, seconds = timed(lambda: solve_planar_max_cover(points, p, limit, time_limit=60))
+    case = f"planar max cover, {n_points:,} points ({layout.__name__}), p = {p}"
+    covered = np.count_nonzero(_trips(points, solution.facilities, p) <= limit * (1 + 1e-12))
+    require(covered == solution.covered, f"{case}: the plan covers {covered}.")
+    proof = "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
+    return Measurement(case, seconds, f"{covered:,} covered, {proof}")
+
+
+def _in_child(work: Callable[[], Measurement]) -> Measurement:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(work).result()
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "win32":
+        return float("nan")
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (2**20 if sys.platform == "darwin" else 2**10)
