@@ -61,7 +61,8 @@ def farthest_first(matrix: Floats, p: int, control: Control) -> Traversal:
 def recentred(matrix: Floats, sites: Ints) -> Ints:
     """UB2: from the widest cluster down, move each site to its cluster's 1-center.
 
-    Clusters that are no wider than one already dealt with are left alone.
+    Clusters that are no wider than one already dealt with are left alone. Departure: any
+    site may become the 1-center, not just one inside the cluster, so UB2 can be below the paper's.
     """
     cluster, costs = matrix[:, sites].argmin(axis=1), matrix[:, sites].min(axis=1)
     widths = np.zeros(len(sites))

@@ -18,8 +18,9 @@ from ..arrays import Floats
 from .program import BackEnd, Program, SolverError, solve
 from .search import Search, require_size
 
-MOST_ASSIGNMENTS = 250_000
-MOST_COEFFICIENTS = 5_000_000
+# Past these sizes HiGHS can spend minutes on a model before it looks at the clock.
+MOST_ASSIGNMENTS = 100_000
+MOST_COEFFICIENTS = 1_000_000
 
 
 def assignment_program(matrix: Floats, p: int, radii: Floats) -> Program:

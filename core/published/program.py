@@ -91,7 +91,9 @@ def solve(program: Program, back_end: BackEnd, control: Control) -> Answer:
 
 def highs(program: Program, seconds: float) -> Answer:
     """The default back end: the HiGHS solver inside scipy."""
-    options = {"mip_rel_gap": 0.0} | ({"time_limit": seconds} if seconds < math.inf else {})
+    # Presolve stays on, though it can outlast the time limit: without it, HiGHS calls a plan of
+    # P3 optimal that is not (Swain's points, p = 5).
+    options = {"mip_rel_gap": 0.0, "time_limit": seconds}
     with warnings.catch_warnings():
         # scipy 1.9 does not know the gap option, and says so as it hands it on.
         warnings.filterwarnings("ignore", "Unrecognized options")
