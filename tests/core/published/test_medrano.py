@@ -56,7 +56,7 @@ def test_refusals():
     with pytest.raises(InputError, match=r"share.*automatic"):
         curve("CPC-LSCP", SiteProblem(np.eye(3), share=50), 1, 2)
     with pytest.raises(TooLargeError, match="automatic"):
-        curve("CPC-MIP", SiteProblem(np.broadcast_to(1.0, (600, 600))), 1, 2)
+        curve("CPC-MIP", SiteProblem(np.broadcast_to(1.0, (400, 400))), 1, 2)
 
 
 @pytest.mark.parametrize("name", ["swain", "st70"])
