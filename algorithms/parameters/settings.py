@@ -80,7 +80,10 @@ class Settings:
         """The features to use, with the user's selection and filter applied."""
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
         if source is None:
-            problem = tr("{0}: {1} could not be opened as a vector layer. Check its name or path.")
+            problem = tr(
+                "{0}: {1} could not be opened as a vector layer. Check its name or path. A CSV "
+                "file must have the column names in its first row, and be saved as UTF-8."
+            )
             raise QgsProcessingException(problem.format(self.label(name), shown(self.raw(name))))
         return source
 

@@ -80,7 +80,10 @@ def _read(source: Source, fields: set[Any]) -> tuple[Ints, Floats, dict[int, lis
             coordinates.extend(point_on(feature.geometry()))
         for field, values in columns.items():
             values.extend([feature[field] for feature in batch])
-    return np.array(fids, dtype=np.int64), np.array(coordinates).reshape(-1, 2), columns
+    # A selection comes in no fixed order, and the same input must give the same plan.
+    order = np.argsort(fids, kind="stable")
+    columns = {field: [values[row] for row in order.tolist()] for field, values in columns.items()}
+    return np.array(fids, dtype=np.int64)[order], np.reshape(coordinates, (-1, 2))[order], columns
 
 
 def point_on(geometry: QgsGeometry) -> tuple[float, float]:

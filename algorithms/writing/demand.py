@@ -33,7 +33,7 @@ def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
     size = len(demand.all_fids)
     with open_sink(run, "OUTPUT_DEMAND", fields, source.wkb_type, study.crs, size) as sink:
         results = _results(study, plan, facilities)
-        # A database may give its rows in another order the second time.
+        # Results wait here if the features come in another order.
         passed: dict[int, list[Any]] = {}
         for batch in source.batches():
             for feature in batch:
@@ -60,7 +60,7 @@ def _fid_is_key(demand: Places) -> bool:
 
 
 def _results(study: Study, plan: Plan, facilities: Facilities) -> Iterator[tuple[int, list[Any]]]:
-    """Each feature's id and added values, in the order in which the features were read."""
+    """Each feature's id and added values, in the order of the ids."""
     demand = study.demand
     row_of = np.where(demand.used, np.cumsum(demand.used) - 1, -1)
     critical = np.zeros(len(demand), bool)

@@ -147,8 +147,9 @@ class Result(dict):
 
 
 def algorithm(name):
+    """The toolbox's own instance. Each run is made on a copy of it."""
     start_qgis()
-    return QgsApplication.processingRegistry().createAlgorithmById(f"pcenter:{name}")
+    return QgsApplication.processingRegistry().algorithmById(f"pcenter:{name}")
 
 
 def run(name, feedback=None, context=None, **parameters):

@@ -107,7 +107,7 @@ def test_a_selection_and_a_filter_are_honoured():
     demand.selectByIds([2, 3])
     selection = QgsProcessingFeatureSourceDefinition(demand.id(), selectedFeaturesOnly=True)
     selected = run("vertex", context=context, DEMAND=selection, P=1)
-    assert selected.column("OUTPUT_DEMAND", "n") == [2, 3]
+    assert sorted(selected.column("OUTPUT_DEMAND", "n")) == [2, 3]
     assert selected.column("OUTPUT", "n") in ([2], [3])
     demand.setSubsetString("n < 4")
     filtered = run("vertex", DEMAND=demand, P=1)

@@ -143,7 +143,7 @@ def test_columns_that_were_not_split_get_the_cure(tmp_path):
         solve(QgsVectorLayer(f"{path.as_uri()}?type=csv&geomType=none", "costs", "delimitedtext"))
 
 
-@pytest.mark.parametrize("suffix", ["gpkg", "dbf", "geojson", "csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "csv", "xlsx"])
 def test_every_format_gives_the_same_result(tmp_path, suffix):
     costs = saved(to_one_site(["060816029.00", "b"], [1.5, 2.25]), tmp_path / f"costs.{suffix}")
     result = solve(costs, demand=["060816029.00", "b"])

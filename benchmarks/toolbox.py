@@ -1,0 +1,156 @@
+"""Whole runs through ``qgis_process``: start-up, reading and writing included."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import os
+import shutil
+import sqlite3
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..scripts.headless import Profile, executable
+from .measure import Measurement, require
+
+GIGABYTE = 1e9
+LAYERS = ("OUTPUT", "OUTPUT_DEMAND")
+
+
+class Call(NamedTuple):
+    results: dict[str, Any]
+    log: str
+    seconds: float
+    peak_bytes: int
+
+    def summary(self) -> str:
+        return (
+            f"{self.results['STATUS']}, radius {self.results['RADIUS']:.1f} m, "
+            f"gap {self.results['GAP']:.2f} %, {self.peak_bytes / GIGABYTE:.2f} GB"
+        )
+
+
+def run(data: Path, long: bool) -> Iterator[Measurement]:
+    with tempfile.TemporaryDirectory() as name:
+        profile = Profile.with_checkout(Path(name))
+        town = Path(shutil.copyfile(_liechtenstein(data), profile.folder / "town.gpkg"))
+        buildings = f"{town}|layername=demand"
+        _vertex(profile, buildings, 10)  # Fills the cache of compiled code.
+        yield _start_up(profile)
+        call = _vertex(profile, buildings, 10, LAYERS + ("OUTPUT_LINES",))
+        met = call.seconds < 10 and call.results["STATUS"] == "optimal"
+        case = "Liechtenstein, 8,998 buildings, P=10, three GeoPackages"
+        yield Measurement(case, call.seconds, call.summary(), "optimal in 10 s", met)
+        if long:
+            yield _first_run(profile, buildings, call.seconds)
+            yield from _large(profile)
+
+
+def _liechtenstein(data: Path) -> Path:
+    return data / "geo" / "liechtenstein" / "liechtenstein.gpkg"
+
+
+def _call(profile: Profile, algorithm: str, inputs: dict[str, Any], **environment: str) -> Call:
+    """Run ``qgis_process``, and measure that one process."""
+    values = [f"{name}={value}" for name, value in inputs.items()]
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [executable(), "--json", "run", algorithm, "--", *values],
+            env={**profile.environment, **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=errors,
+        )
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        errors.seek(0)
+        require(process.returncode == 0, f"{algorithm} failed: {errors.read()}")
+        output.seek(0)
+        answer = json.load(output)
+    return Call(answer["results"], str(answer.get("log")), seconds, usage.ru_maxrss * 1024)
+
+
+def _vertex(
+    profile: Profile,
+    demand: str,
+    p: int,
+    layers: tuple[str, ...] = LAYERS,
+    max_gap: float = 0,
+    **environment: str,
+) -> Call:
+    """Solve, and check the numbers against the layer that was written."""
+    outputs = {name: profile.folder / f"{name}.gpkg" for name in layers}
+    inputs = {"DEMAND": demand, "P": p, "MAX_GAP": max_gap, **outputs}
+    call = _call(profile, "pcenter:vertex", inputs, **environment)
+    with contextlib.closing(sqlite3.connect(outputs["OUTPUT_DEMAND"])) as written:
+        worst, facilities, unserved = written.execute(
+            "SELECT max(cost), count(DISTINCT facility_id), sum(cost IS NULL) FROM OUTPUT_DEMAND"
+        ).fetchone()
+    require(math.isclose(worst, call.results["RADIUS"]), "The radius is not the layer's worst cost.")
+    require(facilities <= p and not unserved, "The layer does not hold a plan for P facilities.")
+    for path in outputs.values():
+        path.unlink()
+    return call
+
+
+def _start_up(profile: Profile) -> Measurement:
+    demand = _clustered(profile.folder, 20)
+    idle = {"INPUT": demand, "OUTPUT": profile.folder / "copy.gpkg"}
+    empty = min(_call(profile, "native:centroids", idle).seconds for _ in range(2))
+    extra = min(_vertex(profile, demand, 3).seconds for _ in range(2)) - empty
+    result = f"over the {empty:.1f} s of one of QGIS's own algorithms"
+    return Measurement("Start-up, warm: 20 points, P=3", extra, result, "1.5 s", extra < 1.5)
+
+
+def _first_run(profile: Profile, demand: str, warm_seconds: float) -> Measurement:
+    call = _vertex(profile, demand, 10, NUMBA_CACHE_DIR=str(profile.folder / "cold"))
+    extra, announced = call.seconds - warm_seconds, "compil" in call.log.lower()
+    result = f"over the warm run; {'announced' if announced else 'not announced'}"
+    met = extra < 30 and announced
+    return Measurement("First compilation: Liechtenstein", extra, result, "30 s, announced", met)
+
+
+def _large(profile: Profile) -> Iterator[Measurement]:
+    case = "{:,} clustered points, P=10, MAX_GAP=1, facilities and demand to GeoPackages"
+    small = _vertex(profile, _clustered(profile.folder, 100_000), 10, max_gap=1)
+    yield Measurement(case.format(100_000), small.seconds, small.summary())
+    demand = _clustered(profile.folder, 1_000_000)
+    large = _vertex(profile, demand, 10, max_gap=1)
+    ratio = large.seconds / small.seconds
+    met = large.seconds <= 60 and large.peak_bytes <= 2 * GIGABYTE and ratio <= 15
+    yield Measurement(
+        case.format(1_000_000),
+        large.seconds,
+        f"{large.summary()}, {ratio:.1f} times the time for 100,000; no spatial index",
+        "60 s, 2 GB, 15 times",
+        met and large.results["GAP"] <= 1,
+    )
+    whole = _vertex(profile, demand, 10, (*LAYERS, "OUTPUT_LINES"), max_gap=1)
+    yield Measurement("The same, with a line for each trip too", whole.seconds, whole.summary())
+
+
+def _clustered(folder: Path, size: int) -> str:
+    """A GeoPackage of points in towns of unequal size, over 100 km."""
+    from osgeo import gdal
+
+    random = np.random.default_rng(0)
+    centres, spread = random.uniform(0, 100_000, (50, 2)), random.uniform(500, 4000, 50)
+    town = random.choice(50, size, p=random.dirichlet(np.ones(50)))
+    xy = (450_000, 5_200_000) + centres[town] + spread[town, None] * random.normal(size=(size, 2))
+    text, path = folder / "points.csv", folder / f"points{size}.gpkg"
+    np.savetxt(text, xy, "%.2f", ",", header="x,y", comments="")
+    columns = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO"]
+    gdal.VectorTranslate(
+        str(path),
+        gdal.OpenEx(str(text), open_options=columns),
+        options="-f GPKG -a_srs EPSG:32632 -lco SPATIAL_INDEX=NO",
+    )
+    return str(path)
