@@ -3,30 +3,24 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import importlib
 import os
 import sys
 import threading
-import weakref
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback, QgsSettings
-from qgis.PyQt.QtCore import QCoreApplication, QLockFile
+from qgis.PyQt.QtCore import QLockFile
+
+from .text import tr
 
 USE_NUMBA = "PCENTER_USE_NUMBA"
 USE_NUMBA_KEY = f"Processing/Configuration/{USE_NUMBA}"
 OLDEST_SCIPY = (1, 9)
 
 _lock = threading.Lock()
-_announcer: Any = None
-# The logs of the runs under way that have not been told of a compilation.
-_untold: weakref.WeakSet[QgsProcessingFeedback] = weakref.WeakSet()
-
-
-def tr(text: str) -> str:
-    return QCoreApplication.translate("PCenter", text)
 
 
 def prepare(feedback: QgsProcessingFeedback) -> int:
@@ -98,20 +92,27 @@ def _choose_path(feedback: QgsProcessingFeedback) -> None:
     if not wanted:
         feedback.pushInfo(tr("numba is switched off, so P-Center runs more slowly."))
         return
-    if _announcer is None and compiled.failure() is None:
-        with _crash_marker():
-            if compiled.is_active():
-                _start_compiler()
-    if compiled.is_active():
-        _announce_compilation(feedback)
-    else:
+    _load_numba()
+    if not compiled.is_active():
         _explain_failure(feedback, compiled.failure() or "")
+    elif compiled.cache_folder() is None:
+        feedback.pushInfo(
+            tr(
+                "No folder is writable for compiled code, so P-Center compiles again each time "
+                "QGIS starts. Set the environment variable NUMBA_CACHE_DIR to a folder that is."
+            )
+        )
 
 
-def _start_compiler() -> None:
-    """numba's clash with another copy of LLVM can wait until its compiler starts."""
-    with contextlib.suppress(Exception):
-        importlib.import_module("numba.core.registry").cpu_target.target_context.codegen()
+@functools.cache
+def _load_numba() -> None:
+    from ..core import compiled
+
+    with _crash_marker():
+        if compiled.is_active():
+            # A clash with another copy of LLVM can wait until the compiler starts.
+            with contextlib.suppress(Exception):
+                importlib.import_module("numba.core.registry").cpu_target.target_context.codegen()
 
 
 def _switch_setting_off(settings: QgsSettings) -> None:
@@ -129,39 +130,6 @@ def _explain_failure(feedback: QgsProcessingFeedback, failure: str) -> None:
     else:
         text = tr("P-Center runs more slowly, because numba did not load ({0}).").format(failure)
     feedback.pushInfo(f"{text} {how_to_install('numba')}")
-
-
-def _announce_compilation(feedback: QgsProcessingFeedback) -> None:
-    """Say so in this run's log if a kernel turns out not to be in the cache."""
-    from numba.core import event
-
-    from ..core import compiled
-
-    class Announcer(event.Listener):
-        def on_start(self, started: Any) -> None:
-            module = started.data["dispatcher"].py_func.__module__ or ""
-            if module.startswith(compiled.__package__):
-                while _untold:
-                    with contextlib.suppress(KeyError):  # The run ended meanwhile.
-                        _untold.pop().pushInfo(_compilation_notice(compiled.cache_folder()))
-
-        def on_end(self, _: object) -> None:
-            return None
-
-    global _announcer
-    if _announcer is None:
-        _announcer = Announcer()
-        event.register("numba:compile", _announcer)
-    _untold.add(feedback)
-
-
-def _compilation_notice(cache: Path | None) -> str:
-    if cache is None:
-        return tr(
-            "Compiling P-Center's fast code. No folder is writable to keep it in, so this happens "
-            "each time QGIS starts: set the environment variable NUMBA_CACHE_DIR to one that is."
-        )
-    return tr("Compiling P-Center's fast code. This can take half a minute, and is done only once.")
 
 
 def _marker_folder() -> Path:

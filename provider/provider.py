@@ -5,10 +5,10 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsProcessingProvider
-from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
+from ..algorithms.text import tr
 from . import settings
 
 ICON = Path(__file__).resolve().parents[1] / "resources" / "icon.svg"
@@ -22,7 +22,7 @@ class PCenterProvider(QgsProcessingProvider):
         return "P-Center"
 
     def longName(self) -> str:
-        return QCoreApplication.translate("PCenter", "P-Center: facility location with proofs")
+        return tr("P-Center: facility location with proofs")
 
     def icon(self) -> QIcon:
         return QIcon(str(ICON))

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.dependencies import USE_NUMBA
+from ..algorithms.text import tr
 
 
 def _processing_config() -> Any:
@@ -23,7 +23,7 @@ def register(group: str, icon: QIcon) -> None:
     config = _processing_config()
     if config is None:
         return
-    label = QCoreApplication.translate("PCenter", "Use numba, if it is installed (much faster)")
+    label = tr("Use numba, if it is installed (much faster)")
     setting = config.Setting(group, USE_NUMBA, label, True)
     setting.read()
     config.ProcessingConfig.settingIcons[group] = icon

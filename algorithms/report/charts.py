@@ -17,8 +17,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ...core.arrays import Floats
-from ..dependencies import tr
 from ..styling.colours import ACCENT, CRITICAL, INK, MUTED, facility_colour
+from ..text import tr
 from .content import Report
 from .tradeoff import TradeOff
 from .trips import Trips
@@ -56,7 +56,7 @@ def curve_chart(curve: TradeOff) -> str:
 def trips_chart(report: Report, trips: Trips) -> str:
     """A histogram of the trips, with the mean and the longest or the limit."""
     who = tr("Demand points") if report.population is None else tr("People")
-    axes = _chart(2.9, tr("Trip, {0}").format(report.units), who)
+    axes = _chart(2.9, tr("Trip, {0}").format(report.cost_units), who)
     edges = np.linspace(0, trips.costs[-1] or 1, 31 if len(trips.costs) > 100 else 11)
     heights, _ = np.histogram(trips.costs, edges, weights=trips.people)
     axes.bar(edges[:-1], heights, np.diff(edges), align="edge", color=ACCENT, ec="white")

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.solution import Plan
-from ..dependencies import tr
+from ..text import tr, unit_name
 
 
 class Facility(NamedTuple):
@@ -78,8 +78,12 @@ class Report:
         return not np.array_equal(self.plan.costs, self.plan.weighted_costs)
 
     @property
+    def cost_units(self) -> str:
+        return unit_name(self.units)
+
+    @property
     def radius_units(self) -> str:
-        return tr("{0} × weight").format(self.units) if self.weighted else self.units
+        return tr("{0} × weight").format(self.cost_units) if self.weighted else self.cost_units
 
     @property
     def people(self) -> Floats:

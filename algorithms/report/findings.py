@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.solution import MaxCoverSolution, SetCoverSolution, Solution
-from ..dependencies import tr
+from ..text import tr
 from .content import Report
 from .words import amount, counted, demand_points, names, new_facilities, number, percent
 
@@ -55,7 +55,7 @@ def key_figures(report: Report) -> list[tuple[str, str]]:
     """A label and a value for each of the figures under the answer."""
     figures = [
         (tr("Longest trip, {0}").format(report.radius_units), number(report.plan.radius)),
-        (tr("Mean trip, {0}").format(report.units), number(report.plan.mean_cost)),
+        (tr("Mean trip, {0}").format(report.cost_units), number(report.plan.mean_cost)),
         (tr("Facilities"), number(len(report.facilities))),
         (tr("Demand points"), number(len(report.plan.costs) + report.n_left_out)),
     ]
@@ -85,7 +85,7 @@ def radius_causes(report: Report) -> list[str]:
         sentences.append(
             tr("Left outside: {0}, with trips of up to {1}. Farthest first: {2}.").format(
                 demand_points(len(outside)),
-                amount(plan.costs[farthest[0]], report.units),
+                amount(plan.costs[farthest[0]], report.cost_units),
                 names(report.demand_ids, farthest),
             )
         )
@@ -109,7 +109,7 @@ def _critical(report: Report) -> str:
     return tr("Demand point {0} sets the radius: its trip to facility “{1}” is {2}.").format(
         who,
         report.facilities[report.facility_rows[row]].facility_id,
-        amount(plan.costs[row], report.units),
+        amount(plan.costs[row], report.cost_units),
     )
 
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dependencies import how_to_install, tr
+from ..dependencies import how_to_install
 from ..styling.colours import facility_colour
+from ..text import tr
 from . import findings
 from .content import Report
 from .markup import Markup, element, paragraphs, section, table
@@ -137,7 +138,7 @@ def _trips(report: Report, charts: Any) -> list[Markup]:
     if not len(trips.costs):
         return []
     head = [tr("Share of those served"), *(f"{share}\u00a0%" for share in SHARES)]
-    row = [tr("Travel at most, {0}").format(report.units), *map(number, trips.limits())]
+    row = [tr("Travel at most, {0}").format(report.cost_units), *map(number, trips.limits())]
     parts = [table(head, [row], "numbers shares")]
     if charts:
         picture = charts.trips_chart(report, trips)
@@ -152,8 +153,8 @@ def _facilities(report: Report) -> list[Markup]:
         tr("Kind"),
         tr("Demand points"),
         tr("People"),
-        tr("Longest trip, {0}").format(report.units),
-        tr("Mean trip, {0}").format(report.units),
+        tr("Longest trip, {0}").format(report.cost_units),
+        tr("Mean trip, {0}").format(report.cost_units),
     )
     rows = [
         (

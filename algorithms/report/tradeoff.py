@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..dependencies import tr
+from ..text import tr
 from .content import Report
 from .words import amount, new_facilities, number, percent
 

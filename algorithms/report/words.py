@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
-from ..dependencies import tr
+from ...core.arrays import Ints
+from ..text import tr
 
 NAMES_SHOWN = 5
 
@@ -46,7 +46,7 @@ def demand_points(count: int) -> str:
     return counted(count, tr("{0} demand point"), tr("{0} demand points"))
 
 
-def names(keys: Any, rows: Sequence[int]) -> str:
+def names(keys: Any, rows: Ints) -> str:
     """The keys of the first few ``rows``, and how many more there are."""
     listed = ", ".join(f"“{keys[row]}”" for row in rows[:NAMES_SHOWN])
     if len(rows) > NAMES_SHOWN:

@@ -114,19 +114,17 @@ def test_a_process_that_is_still_loading_numba_is_not_taken_for_a_crash(profile)
 
 
 @needs_numba
-def test_compilation_is_announced_and_needs_no_writable_cache(profile):
+def test_compiling_needs_no_writable_cache(profile):
     blocked = profile.folder / "file"
     blocked.touch()
     script = """
 def double(value):
     return 2 * value
-double.__module__ = "pcenter.core.example"
 feedback = start_run()
 finish([compiled.kernel()(double)(21), feedback.textLog()])
 """
     value, log = run_script(profile, PREPARE + script, NUMBA_CACHE_DIR=str(blocked))
     assert value == 42
-    assert log.count("Compiling") == 1
     assert "NUMBA_CACHE_DIR" in log
 
 
