@@ -39,7 +39,7 @@ bench: $(VENV)/.develop
 	@test -d "$(DATA)" || { echo "Name the data folder: make bench DATA=FOLDER" >&2; exit 2; }
 	$(RUN) pcenter.benchmarks "$(DATA)" $(if $(filter-out 0,$(LONG)),--long) $(if $(ONLY),--only $(ONLY))
 
-docs: $(VENV)/.run
+docs: $(VENV)/.develop
 	$(RUN) pcenter.scripts.town
 	$(RUN) pcenter.scripts.reference
 	$(RUN) pcenter.scripts.models
@@ -50,5 +50,5 @@ $(VENV)/.run: scripts/setup.sh
 	@touch $@
 
 $(VENV)/.develop: $(VENV)/.run requirements-dev.txt
-	scripts/setup.sh $(VENV) -r requirements-dev.txt
+	APT_PACKAGES="git parallel xvfb xauth fonts-dejavu-core" scripts/setup.sh $(VENV) -r requirements-dev.txt
 	@touch $@

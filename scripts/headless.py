@@ -1,4 +1,4 @@
-"""Runs ``qgis_process`` in a profile of its own, so that the user's is left alone."""
+"""Runs QGIS with no screen and in a profile of its own, so that the user's is left alone."""
 
 from __future__ import annotations
 
@@ -12,6 +12,36 @@ from pathlib import Path
 from typing import Any
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+# The desktop would otherwise fetch news and fonts, and look for updates.
+OFFLINE_SETTINGS = """
+[core]
+NewsFeed\\httpsfeedqgisorg\\disabled=true
+httpsfeedqgisorg\\disabled=true
+[fonts]
+downloadMissingFonts=false
+[plugin-manager]
+automatically-check-for-updates=false
+[PythonPlugins]
+processing=true
+"""
+# The desktop shows a script's errors in a dialog, which nobody is there to close.
+DESKTOP_SCRIPT = """
+import os, runpy, sys, traceback
+from qgis.PyQt.QtCore import QTimer
+
+def fail(*error):
+    traceback.print_exception(*error, file=sys.__stderr__)
+    os._exit(1)
+
+def start():
+    sys.excepthook = fail
+    runpy.run_path({script!r}, run_name="__main__")
+    sys.stdout.flush()
+    os._exit(0)
+
+QTimer.singleShot(0, start)
+"""
+DESKTOP_SECONDS = 600
 
 
 class Profile:
@@ -34,21 +64,16 @@ class Profile:
     def with_checkout(cls, folder: Path) -> Profile:
         """A profile in which this checkout is installed and switched on."""
         profile = cls(folder)
-        (profile.plugins / "pcenter").symlink_to(CHECKOUT, target_is_directory=True)
+        profile.link_checkout()
         profile.enable("pcenter")
         return profile
 
+    def link_checkout(self) -> None:
+        (self.plugins / "pcenter").symlink_to(CHECKOUT, target_is_directory=True)
+
     def call(self, *arguments: str, **environment: str) -> subprocess.CompletedProcess[str]:
         """Run ``qgis_process`` with these arguments, whatever its exit code."""
-        return subprocess.run(
-            [executable(), *arguments],
-            env={**self.environment, **environment},
-            cwd=self.folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            check=False,
-        )
+        return self.start([executable(), *arguments], **environment)
 
     def enable(self, plugin: str) -> None:
         _output(self.call("plugins", "enable", plugin))
@@ -58,6 +83,29 @@ class Profile:
         values = [f"{name}={value}" for name, value in inputs.items()]
         done = self.call("--json", "run", algorithm, "--", *values, **environment)
         return json.loads(_output(done))["results"]
+
+    def run_in_desktop(self, script: Path, **environment: str) -> str:
+        """Run a Python file inside the QGIS application, and return what it printed."""
+        settings, starter = self.folder / "offline.ini", self.folder / "start.py"
+        settings.write_text(OFFLINE_SETTINGS)
+        starter.write_text(DESKTOP_SCRIPT.format(script=str(script)))
+        screen = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1600x1100x24"]
+        command = [*screen, "timeout", str(DESKTOP_SECONDS), "qgis", "--nologo", "--noversioncheck"]
+        command += ["--profiles-path", str(self.folder), "--globalsettingsfile", str(settings)]
+        environment = {"QT_QPA_PLATFORM": "xcb", **environment}
+        return _output(self.start([*command, "--code", str(starter)], **environment))
+
+    def start(self, command: list[str], **environment: str) -> subprocess.CompletedProcess[str]:
+        """Run any command in this profile, and wait for it."""
+        return subprocess.run(
+            command,
+            env={**self.environment, **environment},
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
 
 
 def executable() -> str:
@@ -71,6 +119,6 @@ def executable() -> str:
 def _output(done: subprocess.CompletedProcess[str]) -> str:
     if done.returncode != 0:
         raise RuntimeError(
-            f"qgis_process ended with {done.returncode}:\n{done.stdout}{done.stderr}"
+            f"{done.args[0]} ended with {done.returncode}:\n{done.stdout}{done.stderr}"
         )
     return done.stdout

@@ -1,11 +1,10 @@
 #!/bin/bash
-# Usage: setup.sh VENV PIP_ARGUMENTS...
+# Usage: [APT_PACKAGES=...] setup.sh VENV PIP_ARGUMENTS...
 # Installs QGIS from apt if it is missing, makes a venv over QGIS's Python, and adds packages to it.
 set -euo pipefail
 
 venv=$1
 shift
-packages=(qgis python3-qgis qgis-providers python3-scipy python3-venv fonts-dejavu-core)
 
 # The python3 on PATH is often not the one that QGIS's bindings were built for.
 find_python() {
@@ -18,28 +17,33 @@ find_python() {
     return 1
 }
 
-install_qgis() {
+apt_install() {
     local as_root=(env DEBIAN_FRONTEND=noninteractive)
     [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
-    echo "Installing from apt: ${packages[*]}"
+    echo "Installing from apt: $*"
     # One unreachable source fails the update, though it may not be one that is needed.
     "${as_root[@]}" apt-get update -qq || true
-    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "${packages[@]}"
+    "${as_root[@]}" apt-get install -qq -y --no-install-recommends "$@"
 }
 
+if command -v apt-get >/dev/null; then
+    missing=()
+    find_python >/dev/null || missing+=(qgis python3-qgis qgis-providers python3-scipy python3-venv)
+    for package in ${APT_PACKAGES:-}; do
+        dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
+    done
+    [ ${#missing[@]} = 0 ] || apt_install "${missing[@]}"
+fi
+
 if ! python=$(find_python); then
-    if command -v apt-get >/dev/null; then
-        install_qgis
-    fi
-    if ! python=$(find_python); then
-        cat >&2 <<'END'
+    cat >&2 <<'END'
 QGIS was not found. Install QGIS 3.22 or newer with its Python bindings, numpy and scipy, and put
-qgis_process on PATH. If python3 cannot import qgis.core, name the Python that can:
+qgis_process on PATH. The tests also use git, GNU parallel and xvfb-run. If python3 cannot import
+qgis.core, name the Python that can:
 
     make test QGIS_PYTHON=/path/to/python3
 END
-        exit 1
-    fi
+    exit 1
 fi
 
 [ -x "$venv/bin/pip" ] || "$python" -m venv --system-site-packages "$venv"

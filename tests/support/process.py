@@ -26,7 +26,7 @@ def finish(value):
 def linked_profile(folder):
     """A profile whose Python can import the checkout as ``pcenter``."""
     profile = Profile(folder)
-    (profile.plugins / "pcenter").symlink_to(CHECKOUT, target_is_directory=True)
+    profile.link_checkout()
     return profile
 
 

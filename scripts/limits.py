@@ -1,0 +1,31 @@
+"""What each of the code's size limits counts, for the manual's page of limits."""
+
+LIMITS = {
+    "Inputs and outputs": {
+        "algorithms.reading.places.MAX_PLACES": "Features in a layer of demand or sites",
+        "core.costs.network.MAX_NETWORK_POINTS": "Demand points, or sites, on a network",
+        "core.network.lines.MAX_NETWORK_VERTICES": "Vertices in a network",
+        "core.network.joins.MAX_JOINS": "Junctions made by the tolerance",
+        "core.costs.table.MAX_TABLE_ROWS": "Rows in a cost table",
+        "algorithms.writing.matrix.MAX_MATRIX_ROWS": "Rows that `costmatrix` writes",
+        "algorithms.writing.curve.MAX_CURVE_FACILITIES": "Facilities in all of a curve's plans",
+    },
+    "Automatic and heuristic methods": {
+        "core.cover.partial.task.MAX_POINTS": "`maxcover`, or a `SHARE`: demand points, or sites",
+    },
+    "Published methods": {
+        "core.published.calik_double_bound.MOST_COSTS": "Double bound: demand points × sites",
+        "core.published.calik_programs.MOST_ASSIGNMENTS": "P1, CPC-MIP(UB): demand points × sites",
+        "core.published.calik_programs.MOST_COEFFICIENTS": "Programs P2 to P4: coefficients",
+        "core.published.shang.MOST_COSTS": "Reduction and backtracking: demand points × sites",
+        "core.published.medrano.MOST_COSTS": "CPC-LSCP and CPC-LSCPe: demand points × sites",
+        "core.published.drezner.MOST_POINTS": "Drezner's optimal method: demand points",
+        "core.published.drezner.MOST_TRIPLES": "Drezner's optimal method: triples of near points",
+        "core.published.drezner_heuristics.MOST_PAIRS": "H-1 and H-2: demand points × facilities",
+        "core.published.calik_intersections.MOST_POINTS": "Absolute double bound: demand points",
+        "core.published.calik_intersections.MOST_COSTS": (
+            "Absolute double bound: demand points × places on the network"
+        ),
+        "core.network.edges.MAX_NODE_COSTS": "Absolute double bound: demand points × nodes",
+    },
+}

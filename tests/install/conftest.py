@@ -1,0 +1,26 @@
+import shutil
+import subprocess
+
+import pytest
+
+from pcenter.scripts.headless import CHECKOUT
+
+
+@pytest.fixture(scope="session")
+def repository(tmp_path_factory):
+    """A git repository of the working tree as it is, committed or not."""
+    folder = tmp_path_factory.mktemp("repository") / "source"
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "*.egg-info")
+    shutil.copytree(CHECKOUT, folder, ignore=left_out)
+    author = ["-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]
+    for command in (["init", "-q"], ["add", "."], [*author, "commit", "-qm", "Test"]):
+        subprocess.run(["git", *command], cwd=folder, check=True)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def archive(repository):
+    """What ``make zip`` writes."""
+    subprocess.run(["make", "zip"], cwd=repository, check=True, capture_output=True)
+    (path,) = (repository / "dist").iterdir()
+    return path
