@@ -1,0 +1,131 @@
+"""The manual is current: its snippets run, its links work, and its lists are the code's."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support.layers import run, start_qgis
+from support.process import TOWN, linked_profile
+
+from pcenter import core
+from pcenter.scripts import reference, town
+from pcenter.scripts.headless import CHECKOUT, executable
+from pcenter.scripts.limits import LIMITS
+
+DOCS = CHECKOUT / "docs"
+PAGES = {
+    page: page.read_text(encoding="utf-8")
+    for page in [CHECKOUT / "README.md", *sorted(DOCS.glob("*.md"))]
+}
+
+
+def snippets(language):
+    """The blocks in a language, for each page that has any."""
+    pattern = re.compile(f"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    found = {page.name: pattern.findall(text) for page, text in PAGES.items()}
+    return [pytest.param(blocks, id=name) for name, blocks in found.items() if blocks]
+
+
+@pytest.fixture
+def resources(tmp_path, monkeypatch):
+    shutil.copytree(CHECKOUT / "resources", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("blocks", snippets("python"))
+def test_python_snippets_run(blocks, resources, monkeypatch):
+    plugins = start_qgis().pkgDataPath() + "/python/plugins"
+    monkeypatch.setattr(sys, "path", [*sys.path, plugins])
+    exec("\n".join(blocks), {})
+
+
+@pytest.mark.parametrize("blocks", snippets("sh"))
+def test_shell_commands_run(blocks, resources):
+    profile = linked_profile(resources)
+    (resources / "qgis_process").symlink_to(executable())
+    path = f"{resources}:{profile.environment['PATH']}"
+    settings = {"PATH": path, "SLURM_ARRAY_TASK_ID": "1", "PARALLEL_HOME": str(resources)}
+    done = profile.start(["bash", "-eu", "-c", "\n".join(blocks)], **settings)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_demo_solves_its_case(tmp_path):
+    profile = linked_profile(tmp_path)
+    path = f"{profile.plugins}:{profile.environment['PYTHONPATH']}"
+    done = profile.start([sys.executable, "-m", "pcenter.scripts.demo", "demo"], PYTHONPATH=path)
+    assert done.returncode == 0, done.stderr
+    assert re.search("STATUS +optimal", done.stdout)
+    assert len(list((tmp_path / "demo").glob("*.gpkg"))) == 3
+
+
+def test_every_make_target_that_is_named_exists():
+    targets = set(re.findall(r"(?:^|`)make ([\w.-]+)", "\n".join(PAGES.values()), re.MULTILINE))
+    assert {"demo", "test", "zip"} <= targets
+    subprocess.run(["make", "--dry-run", *targets], cwd=CHECKOUT, check=True, capture_output=True)
+
+
+def test_links_lead_somewhere():
+    def anchors(page):
+        headings = re.findall("^#+ (.*)", PAGES[page], re.MULTILINE)
+        return [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
+
+    broken = []
+    for page, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = (page.parent / file).resolve() if file else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []
+    readme = PAGES[CHECKOUT / "README.md"]
+    assert [page.name for page in DOCS.glob("*.md") if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.parametrize("name", reference.PAGES)
+def test_generated_pages_are_current(name):
+    start_qgis()
+    assert PAGES[DOCS / name] == reference.PAGES[name](), "Run: make docs"
+
+
+def test_the_town_is_current():
+    assert {file.name: file.read_text() for file in TOWN.iterdir()} == town.files()
+
+
+def test_every_size_limit_is_in_the_manual():
+    """A limit is a public constant that starts MAX_ or MOST_, in a file that refuses sizes."""
+    sources = {
+        ".".join(file.relative_to(CHECKOUT).with_suffix("").parts): file.read_text("utf-8")
+        for package in ("algorithms", "core")
+        for file in (CHECKOUT / package).rglob("*.py")
+    }
+    constants = {
+        f"{module}.{name}"
+        for module, source in sources.items()
+        if "TooLargeError(" in source or "require_size(" in source
+        for name in re.findall(r"^(?:MAX|MOST)_\w+(?= =)", source, re.MULTILINE)
+    }
+    listed = {name for limits in LIMITS.values() for name in limits}
+    assert len(constants) > 10
+    assert constants - listed == set(), "Describe it in scripts/limits.py"
+
+
+def test_the_listed_functions_and_algorithms_exist():
+    functions = re.findall(r"^\| `(\w+)\(", PAGES[DOCS / "automation.md"], re.MULTILINE)
+    solvers = [name for name in core.__all__ if name.startswith(("solve_", "evaluate_"))]
+    assert sorted(functions) == sorted(solvers)
+    provider = start_qgis().processingRegistry().providerById("pcenter")
+    named = re.findall(r"\*\*(.*)\*\* \| `(.*)`", PAGES[DOCS / "choosing.md"])
+    assert set(named) == {
+        (one.displayName().split(" (")[0], one.id()) for one in provider.algorithms()
+    }
+
+
+def test_the_listed_fields_are_those_written():
+    result = run("complete", DEMAND=str(TOWN / "stations.geojson"))
+    sections = re.findall(r"^### .*`(\w+)`\)\n([^#]*)", PAGES[DOCS / "results.md"], re.MULTILINE)
+    assert len(sections) == 4
+    for output, text in sections:
+        listed = set(re.findall(r"^\| `(\w+)`", text, re.MULTILINE))
+        assert listed | {"p", "name"} == {*result.layer(output).fields().names(), "p", "name"}
