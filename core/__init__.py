@@ -8,6 +8,7 @@ from .costs.straight import StraightCosts
 from .costs.table import TableCosts
 from .errors import CancelledError, InputError
 from .evaluate import evaluate_plan
+from .max_cover import solve_max_cover
 from .network.lines import Network
 from .planar import solve_planar
 from .planar_max_cover import solve_planar_max_cover
@@ -27,6 +28,7 @@ __all__ = [
     "evaluate_plan",
     "solve_absolute",
     "solve_complete",
+    "solve_max_cover",
     "solve_planar",
     "solve_planar_max_cover",
     "solve_set_cover",

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from support import coverage
 from support.coverage import (
     most_people_by_mip,
     scattered,
@@ -10,20 +11,15 @@ from support.coverage import (
     weighted_costs_of_plans,
 )
 
+from pcenter.benchmarks.coverage import liechtenstein
+from pcenter.core import solve_vertex
 from pcenter.core.control import Control
 from pcenter.core.cover.partial import pool, task
 from pcenter.core.errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
 from pcenter.core.problem import SiteProblem
 from pcenter.core.share import fewest_sites, smallest_radius
 
-
-@pytest.fixture(params=["at once", "in stages"])
-def stages(request, monkeypatch):
-    """Run small problems as they are, and through the shortlists and groups of large ones."""
-    if request.param == "in stages":
-        monkeypatch.setattr(task, "EASY_TRIPS", 20)
-        monkeypatch.setattr(task, "_MOST_DRAWN", 3)
-        monkeypatch.setattr(task, "_SHORTLIST_ROUNDS", 1)
+stages = coverage.stages
 
 
 def best_radius(costs, p, share, options):
@@ -125,3 +121,10 @@ def test_refuses_too_many_points(monkeypatch):
     monkeypatch.setattr(task, "MAX_POINTS", 9)
     with pytest.raises(TooLargeError, match=r"not 10\. Merge"):
         smallest_radius(SiteProblem(scattered(0, 10), share=90), 2, Control())
+
+
+def test_liechtenstein_by_road(data):
+    solution = solve_vertex(liechtenstein(data, "sites"), 3, share=95)
+    assert solution.status == "optimal"
+    assert solution.radius == pytest.approx(6176.7, rel=0.002)
+    assert 0 < solution.outside.sum() <= 0.05 * 8998

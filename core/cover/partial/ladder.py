@@ -6,13 +6,17 @@ from abc import abstractmethod
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...control import Control
 from .goal import Goal
 from .pool import Pool
 from .screen import Screening, screen
 from .search import CoverSearch
 from .task import Task
+
+_TRIPS_WORTH_PRUNING = 300_000
+# As a part of the level. Below it, only the level just under the best plan is tried.
+_FINEST_STRIDE = 0.003
 
 
 class Ladder(Task):
@@ -53,34 +57,45 @@ class Ladder(Task):
         return True
 
     def search(self, pool: Pool, max_nodes: float, control: Control) -> None:
+        if pool.complete and pool.n_trips > _TRIPS_WORTH_PRUNING:
+            self._prune(pool, control)
+        self._descend(pool, max_nodes, control)
+        if not pool.complete:
+            return
+        # The top is undecided, but easier levels may still raise the bound.
+        high = self.top
+        for _ in range(3):
+            if self._ends(control):
+                return
+            level = (self.bound + min(high, self.top)) / 2
+            if not self._ask(pool, level, max_nodes, control) and self.bound <= level:
+                high = level
+            if high < self.bound:
+                break
+        self._prune(pool, control)
+
+    def _descend(self, pool: Pool, max_nodes: float, control: Control) -> None:
         """Step down from the best plan, in strides that grow on success and shrink on failure."""
-        low, stride = self.bound, 0.25 if max_nodes == 1 else 0.0
+        low, stride = self.bound, 0.05 * self.top if max_nodes == 1 else 0.0
         while low <= self.top and not self._ends(control):
-            span = min(self.top - low, 0.25 * self.top) if stride < 0.5 else self.top - low
-            level = self.top - stride * span
-            found, refuted = self._ask(pool, level, max_nodes, control)
-            if found:
-                stride = min(2 * stride or 0.1, 0.5)
+            stride = min(stride, (self.top - low) / 2)
+            level = self.top - stride
+            if self._ask(pool, level, max_nodes, control):
+                stride = max(2 * stride, _FINEST_STRIDE * self.top)
                 continue
             low = self.after(pool, level)
-            if refuted and pool.complete:
-                self.bound = low
-            if not stride or (not pool.complete and stride * span < 0.004 * self.top):
+            if stride < _FINEST_STRIDE * self.top and not pool.complete:
                 return
-            stride = 0.0 if stride * span < 0.004 * self.top else min(stride, 0.4)
+            stride = 0.0 if stride < _FINEST_STRIDE * self.top else stride / 3
 
-    def _needs(self, radius: float) -> tuple[Floats, float]:
-        people, covered = self.audience.waiting(radius)
+    def _needs(self, pool: Pool, radius: float) -> tuple[Floats, float]:
+        people, covered = pool.audience.waiting(radius)
         return people, self.problem.demand.people_needed - covered
 
-    def _ask(
-        self, pool: Pool, level: float, max_nodes: float, control: Control
-    ) -> tuple[bool, bool]:
-        """Whether a better plan was found, and whether the pool has none at this level."""
+    def _ask(self, pool: Pool, level: float, max_nodes: float, control: Control) -> bool:
+        """Whether the pool gave a better plan at this level. A refusal may raise the bound."""
         radius, p = self.question(level)
-        people, needed = self._needs(radius)
-        if p == 0:
-            return False, needed > 0
+        people, needed = self._needs(pool, radius)
         coverage = CoverSearch(
             pool.cover(radius),
             people,
@@ -90,31 +105,40 @@ class Ladder(Task):
             target=needed,
             start=self.columns_in(pool),
         ).run(max_nodes)
+        if pool.complete and coverage.upper_bound < needed:
+            self.bound = self.after(pool, level)
         # A plan that just misses a low level may still beat the best.
-        improved = not control.cancelled() and self.offer(pool.sites()[coverage.sites])
-        return improved and coverage.covered >= needed, coverage.upper_bound < needed
+        return self.offer(pool.sites()[coverage.sites]) and coverage.covered >= needed
 
     def screen(self, pool: Pool, control: Control) -> Floats:
-        promise = np.zeros(len(pool.groups))
-        first = (0.5, 0.5, 0.5) if self.bound < 0.5 * self.top else ()
-        for part in (*first, 0.4, 0.2):
-            if self._ends(control):
-                return promise
-            promise, _ = self._screen_at(pool, self.bound + part * (self.top - self.bound), control)
-        if self._ends(control) or self.bound < 0.8 * self.top:
-            return promise
-        if_open, needed = self._screen_at(pool, self.top, control)
-        if control.should_stop():
-            return promise
-        pool.keep(if_open >= needed, self.radius)
-        return promise[if_open >= needed]
+        promise, high = np.zeros(len(pool.groups)), self.top
+        for _ in range(5 if self.bound < self.top / 2 else 3):
+            if self._ends(control) or high < self.bound:
+                break
+            level = self.bound + 0.5 * (high - self.bound)
+            if_open, _ = self._screen_at(pool, level, control)
+            if self.bound <= level:
+                high, promise = level, if_open
+            elif high == self.top:
+                promise = if_open
+        return promise[self._prune(pool, control)] if self.bound > 0.8 * self.top else promise
+
+    def _prune(self, pool: Pool, control: Control) -> Bools:
+        """Drop the columns that no better plan uses, and mark the others."""
+        useful = np.ones(len(pool.groups), bool)
+        if not self._ends(control):
+            if_open, needed = self._screen_at(pool, self.top, control)
+            if not self._ends(control):
+                useful = if_open >= needed
+                pool.keep(useful, self.radius)
+        return useful
 
     def _screen_at(self, pool: Pool, level: float, control: Control) -> tuple[Floats, float]:
         radius, p = self.question(level)
-        people, target = self._needs(radius)
+        people, target = self._needs(pool, radius)
         needed = Goal(people[people > 0], target, 0).needed
-        screening = screen(pool.cover(radius), people, max(p, 1), needed, control)
-        if screening.bound < needed or (p == 0 and target > 0):
+        screening = screen(pool.cover(radius), people, p, needed, control)
+        if screening.bound < needed:
             self.bound = self.after(pool, level)
         self.learn(screening, needed)
         return screening.if_open, needed

@@ -30,6 +30,25 @@ def members_of(start: Ints, members: Ints, lists: Ints) -> tuple[Ints, Ints]:
     return members[np.arange(size) + np.repeat(last - np.cumsum(lengths), lengths)], lengths
 
 
+def sum_by(keys: Ints, values: Floats | Bools, n_keys: int) -> Floats:
+    return np.bincount(keys, values, n_keys).astype(np.float64, copy=False)
+
+
+def _spread_plain(start: Ints, members: Ints, lists: Ints, amounts: Floats, size: int) -> Floats:
+    found, lengths = members_of(start, members, lists)
+    return sum_by(found, np.repeat(amounts, lengths), size)
+
+
+@kernel(plain=_spread_plain)
+def spread(start: Ints, members: Ints, lists: Ints, amounts: Floats, size: int) -> Floats:
+    """For each member, the sum of the amounts of those ``lists`` (int32) that hold it."""
+    sums = np.zeros(size)
+    for position in range(len(lists)):
+        for member in members[start[lists[position]] : start[lists[position] + 1]]:
+            sums[np.uint32(member)] += amounts[position]
+    return sums
+
+
 def starts_of(lengths: Ints) -> Ints:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])
 
@@ -55,7 +74,7 @@ def _totals_plain(start: Ints, members: Ints, values: Floats) -> Floats:
 @kernel(plain=_totals_plain, fastmath=True)
 def totals(start: Ints, members: Ints, values: Floats) -> Floats:
     """For each list, the sum of its members' values."""
-    sums = np.empty(len(start) - 1)
+    sums = np.zeros(len(start) - 1)
     for owner in range(len(sums)):
         total = 0.0
         for member in members[start[owner] : start[owner + 1]]:
@@ -69,20 +88,22 @@ def site_totals(cover: Cover, values: Floats) -> Floats:
     return totals(cover.site_start, cover.site_rows, values)
 
 
-def equal_rows(cover: Cover) -> tuple[Ints, Ints]:
-    """The first of each class of rows with the same sites, in order, and each row's class.
+def equal_rows(cover: Cover) -> tuple[Bools, Ints]:
+    """Mark the first of each class of rows with the same sites, and give each row's class.
 
     Rows are told apart by three exact sums of random numbers, some 100 bits in all.
     """
     longest = int(np.diff(cover.row_start).max(initial=1))
     keys = np.random.default_rng(0).integers(2**53 // max(longest, 1), size=(3, cover.n_sites))
     sums = np.array([totals(cover.row_start, cover.row_sites, key.astype(float)) for key in keys])
-    order = np.lexsort(sums)
+    order = np.argsort(sums[0])
     opens_class = np.ones(cover.n_rows, bool)
     opens_class[1:] = (np.diff(sums[:, order]) != 0).any(axis=0)
     leader = np.empty(cover.n_rows, np.int64)
-    leader[order] = order[opens_class][np.cumsum(opens_class) - 1]
-    return np.unique(leader, return_inverse=True)
+    firsts = np.minimum.reduceat(order, np.flatnonzero(opens_class)) if len(order) else order
+    leader[order] = firsts[np.cumsum(opens_class) - 1]
+    leads = leader == np.arange(cover.n_rows)
+    return leads, (np.cumsum(leads) - 1)[leader]
 
 
 def undominated(cover: Cover, control: Control) -> Bools:

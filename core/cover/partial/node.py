@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ..matrix import Cover
-from .lists import covered_rows, equal_rows, members_of
+from .lists import covered_rows, equal_rows, members_of, sum_by
 
 # Branching looks at pairs of this many rows, and at this many of the sites that are partly open.
 _PAIR_ROWS = 120
@@ -46,14 +46,14 @@ class Node:
         return self.part(np.ones(self.cover.n_rows, bool), sites)
 
     def part(self, rows: Bools, sites: Bools) -> Node:
+        """The node with only the marked rows and sites, and with equal rows merged."""
         cover = self.cover.part(rows, sites)
-        first, merged = equal_rows(cover)
-        kept = np.diff(cover.row_start)[first] > 0
-        marked = np.zeros(cover.n_rows, bool)
-        marked[first[kept]] = True
+        leads, merged = equal_rows(cover)
+        marked = leads & (np.diff(cover.row_start) > 0)
+        kept = marked[leads]
 
         def merge(values: Floats | Bools) -> Floats:
-            return np.bincount(merged, values[rows], len(first))[kept]
+            return sum_by(merged, values[rows], len(kept))[kept]
 
         return replace(
             self,
@@ -100,37 +100,37 @@ class Node:
         """
         partly = np.flatnonzero(self.opening > 0.01)
         partly = partly[np.argsort(np.abs(self.opening[partly] - 0.5))[:_PAIR_SITES]]
-        rows, lengths = members_of(self.cover.site_start, self.cover.site_rows, partly)
-        owner = np.repeat(np.arange(len(partly)), lengths)
-        mass = self.opening[partly]
-        # Rows that the fractional plan cannot tell apart are one row to it, with all their prices.
-        marks = np.bincount(
-            rows, np.random.default_rng(0).random(len(partly))[owner], len(self.prices)
-        )
-        _, kind = np.unique(marks, return_inverse=True)
-        by_price = np.argsort(-self.prices, kind="stable")
-        leaders = by_price[np.unique(kind[by_price], return_index=True)[1]]
-        doubt = np.bincount(rows, (mass * np.maximum(1 - mass, 0))[owner], len(self.prices))
-        worth = np.bincount(kind, self.prices) * (doubt[leaders] > 0.05)
-        dearest = np.argsort(-worth)[:_PAIR_ROWS]
-        chosen, worth = leaders[dearest], worth[dearest]
-
-        position = np.full(len(self.prices), len(chosen))
-        position[chosen] = np.arange(len(chosen))
-        covers = np.zeros((len(chosen) + 1, len(partly)))
-        covers[position[rows], owner] = 1
-        shared = (covers[:-1] * mass) @ covers[:-1].T
-        merit = np.minimum(shared, 1 - shared) * np.outer(worth, worth) ** POWER
+        rows, worth, covers = self._dear_rows(partly)
+        shared = (covers * self.opening[partly]) @ covers.T
+        merit = np.minimum(shared, 1 - shared) * np.sqrt(np.outer(worth, worth))
         one, other = np.unravel_index(merit.argmax(), merit.shape)
         if merit[one, other] > 0 and 0.05 < shared[one, other] < 0.95:
-            sites = np.intersect1d(*(self.cover.sites_of(chosen[row]) for row in (one, other)))
+            sites = np.intersect1d(self.cover.sites_of(rows[one]), self.cover.sites_of(rows[other]))
             if not self._already_requires(sites):
                 return sites.astype(np.int64)
         return np.array([partly[0] if len(partly) else 0])
 
+    def _dear_rows(self, sites: Ints) -> tuple[Ints, Floats, Floats]:
+        """The dearest rows in doubt, their prices, and which of ``sites`` cover them.
+
+        Rows that these sites cannot tell apart count as one, with all their prices.
+        """
+        n_rows, mass = self.cover.n_rows, self.opening[sites]
+        rows, lengths = members_of(self.cover.site_start, self.cover.site_rows, sites)
+        owner = np.repeat(np.arange(len(sites)), lengths)
+        marks = sum_by(rows, np.random.default_rng(0).random(len(sites))[owner], n_rows)
+        by_price = np.argsort(-self.prices, kind="stable")
+        _, first, kind = np.unique(marks[by_price], return_index=True, return_inverse=True)
+        doubt = sum_by(rows, (mass * np.maximum(1 - mass, 0))[owner], n_rows)[by_price[first]]
+        worth = sum_by(kind, self.prices[by_price], len(first)) * (doubt > 0.05)
+        dearest = np.argsort(-worth)[:_PAIR_ROWS]
+        chosen = by_price[first[dearest]]
+        position = np.full(n_rows, len(chosen))
+        position[chosen] = np.arange(len(chosen))
+        covers = np.zeros((len(chosen) + 1, len(sites)))
+        covers[position[rows], owner] = 1
+        return chosen, worth[dearest], covers[:-1]
+
     def _already_requires(self, sites: Ints) -> bool:
         rows = np.flatnonzero(self.required)
         return any(np.isin(self.cover.sites_of(row), sites).all() for row in rows)
-
-
-POWER = 0.5

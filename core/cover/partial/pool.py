@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Sequence
 
@@ -17,6 +18,7 @@ from .lists import starts_of
 
 # The most trips that are stored. With the search's own copies, each takes about 50 bytes.
 MAX_TRIPS = 20_000_000
+_BLOCK_TRIPS = 1_000_000
 _ROWS_A_CALL = 16
 _ROWS_FOR_ESTIMATE = 48
 
@@ -49,12 +51,33 @@ class Audience:
         covered = self.existing_costs <= radius
         return np.where(covered, 0.0, self.people), float(self.people[covered].sum())
 
-    def estimate_trips(self, radius: float) -> float:
-        """About how many trips, over all sites, are within the radius."""
+    def sample(
+        self, size: int, sites: Ints, radius: float, generator: np.random.Generator
+    ) -> Audience:
+        """About ``size`` rows that stand for all the people, for judging plans like ``sites``.
+
+        They are spaced evenly by their cost in that plan, and closely where it is near the radius.
+        """
+        if len(self.rows) <= size:
+            return self
+        costs = np.minimum(self.costs_to(sites), self.existing_costs)
+        order = np.argsort(costs)
+        emphasis = np.where((costs > 0.7 * radius) & (costs < 1.5 * radius), 5.0, 1.0)[order]
+        running = np.cumsum(self.people[order] * emphasis)
+        step = running[-1] / size
+        hits = np.diff(np.floor(running / step + generator.random()), prepend=0)
+        kept = order[hits > 0]
+        sample = copy.copy(self)
+        sample.rows, sample.people = self.rows[kept], (hits * step / emphasis)[hits > 0]
+        sample.people *= self.people.sum() / sample.people.sum()
+        sample._weights, sample.existing_costs = self._weights[kept], self.existing_costs[kept]
+        return sample
+
+    def estimate_trips(self, radius: float, sites: Ints) -> float:
+        """About how many trips to ``sites`` are within the radius."""
         sample = self.rows[:: math.ceil(len(self.rows) / _ROWS_FOR_ESTIMATE)]
-        return (
-            len(self.problem.weighted_within(sample, radius).sites) * len(self.rows) / len(sample)
-        )
+        found = np.isin(self.problem.weighted_within(sample, radius).sites, sites)
+        return np.count_nonzero(found) * len(self.rows) / len(sample)
 
 
 class Pool:
@@ -83,17 +106,11 @@ class Pool:
         """One member of each group."""
         return np.array([group[0] for group in self.groups], np.int64)
 
-    def trips_if_single(self) -> float:
-        """At most how many trips the groups' members have between them."""
-        return float(np.diff(self._trips.start) @ np.array([len(g) for g in self.groups], float))
-
     def add(self, groups: Sequence[Ints], control: Control) -> bool:
         """Add columns until told to stop or out of room. Returns whether all were added."""
         rows, costs, size = [self._trips.sites], [self._trips.costs], self.n_trips
         for done, group in enumerate(groups):
-            if control.should_stop():
-                return False
-            if size > MAX_TRIPS:
+            if control.should_stop() or size > MAX_TRIPS:
                 break
             control.progress(done / len(groups))
             column = self.audience.costs_to(group)
@@ -148,7 +165,8 @@ def _fetch_rows(audience: Audience, sites: Ints, ceiling: float, control: Contro
     problem, rows = audience.problem, audience.rows
     number = np.full(problem.costs.n_sites, -1, np.int32)
     number[sites] = np.arange(len(sites))
-    lengths, columns, costs, size = [], [], [], 0
+    # Each call is turned round with a few others, so that no step is too long to cancel.
+    blocks, calls, size = [], [], 0
     for first in range(0, len(rows), _ROWS_A_CALL):
         if control.should_stop() or size > MAX_TRIPS:
             return None
@@ -156,11 +174,30 @@ def _fetch_rows(audience: Audience, sites: Ints, ceiling: float, control: Contro
         trips = problem.weighted_within(rows[first : first + _ROWS_A_CALL], ceiling)
         column = number[trips.sites]
         wanted = np.flatnonzero(column >= 0)
-        lengths.append(np.diff(np.searchsorted(wanted, trips.start)))
-        columns.append(column[wanted])
-        costs.append(trips.costs[wanted])
+        calls.append(
+            (np.diff(np.searchsorted(wanted, trips.start)), column[wanted], trips.costs[wanted])
+        )
         size += len(wanted)
-    arrays = np.concatenate(costs), np.concatenate(columns), starts_of(np.concatenate(lengths))
-    del costs, columns
-    by_site = sparse.csr_matrix(arrays, shape=(len(rows), len(sites))).tocsc()
-    return Trips(by_site.indptr.astype(np.int64), by_site.indices.astype(np.int32), by_site.data)
+        if size > (len(blocks) + 1) * _BLOCK_TRIPS or first + _ROWS_A_CALL >= len(rows):
+            lengths, columns, costs = map(np.concatenate, zip(*calls))
+            shape = len(lengths), len(sites)
+            blocks.append(sparse.csr_matrix((costs, columns, starts_of(lengths)), shape).tocsc())
+            calls = []
+    return _stack(blocks, control)
+
+
+def _stack(blocks: list[sparse.csc_matrix], control: Control) -> Trips | None:
+    """The columns of the blocks, set one below the other. Empties ``blocks``."""
+    start = np.sum([block.indptr for block in blocks], axis=0, dtype=np.int64)
+    rows, costs = np.empty(start[-1], np.int32), np.empty(start[-1])
+    free, first_row = start[:-1].copy(), 0
+    while blocks:
+        if control.should_stop():
+            return None
+        block = blocks.pop(0)
+        lengths = np.diff(block.indptr)
+        places = np.arange(len(block.data)) + np.repeat(free - block.indptr[:-1], lengths)
+        rows[places], costs[places] = block.indices + first_row, block.data
+        free += lengths
+        first_row += block.shape[0]
+    return Trips(start, rows, costs)

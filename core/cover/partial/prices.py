@@ -16,11 +16,13 @@ from ... import compiled
 from ...arrays import Bools, Floats, Ints
 from ...compiled import kernel
 from ..matrix import Cover
-from .lists import members_of, site_totals, starts_of
+from .lists import members_of, site_totals, spread, starts_of, times_covered
 
 # Roughly how many entries one round may visit, and its number of steps otherwise.
 _SLICE = 30_000_000
 _STEPS = 60
+# Interest in a closed site halves with every round. Below this, the site is left out.
+_LEAST_INTEREST = 0.1
 
 
 class Bound(NamedTuple):
@@ -39,6 +41,11 @@ def bound_at(cover: Cover, people: Floats, prices: Floats, p: int) -> Bound:
     value *= 1 + (cover.n_rows + p + 8) * float(np.finfo(float).eps)
     last = top[0] if len(top) == p else 0.0
     return Bound(value, value - np.maximum(last - scores, 0), scores)
+
+
+def first_prices(cover: Cover, people: Floats, plan: Ints) -> Floats:
+    """A guess from a plan: the more often a row is covered, the less it is worth."""
+    return people * 0.5 ** times_covered(cover, plan)
 
 
 class _Program(NamedTuple):
@@ -81,9 +88,13 @@ def _iterate(
 
     x is how far each site is open, y the rows' prices, and z the fee for opening a site.
     """
-    x, y, z = opening.copy(), prices.copy(), fee
-    new_x, new_y, new_z = opening.copy(), prices.copy(), fee
-    supply = np.zeros(len(prices))
+    x, new_x = np.zeros(len(opening)), np.zeros(len(opening))
+    y, new_y, supply = np.zeros(len(prices)), np.zeros(len(prices)), np.zeros(len(prices))
+    z = new_z = fee
+    for site in range(len(x)):
+        x[site] = opening[site]
+    for row in range(len(y)):
+        y[row] = prices[row]
     for step in range(steps):
         pull = 1 / (step + 2)
         n_open = 0.0
@@ -131,7 +142,7 @@ class Relaxation:
         self.prices = self.best_prices = np.minimum(prices, people)
         self.best = self.latest = bound_at(cover, people, self.prices, p)
         self.supply = np.zeros(cover.n_rows)
-        self.balance = BALANCE
+        self._balance = 0.4
         self._fee = float(np.sort(self.best.scores)[-p:][0])
         self._site_sizes = site_totals(cover, sizes)
         self._interest = np.zeros(cover.n_sites)
@@ -140,10 +151,10 @@ class Relaxation:
         """The open sites, those that were open or wanted of late, and the best of the others."""
         self._interest *= 0.5
         self._interest[self.opening > 0] = 1
-        closed = np.flatnonzero(self._interest < KEEP)
-        n_more = WORK * self.p + 30
+        closed = np.flatnonzero(self._interest < _LEAST_INTEREST)
+        n_more = 2 * self.p + 30
         self._interest[closed[np.argsort(-self.latest.scores[closed])[:n_more]]] = 0.5
-        return np.flatnonzero(self._interest >= KEEP)
+        return np.flatnonzero(self._interest >= _LEAST_INTEREST)
 
     def advance(self) -> None:
         sites = self._working_sites()
@@ -155,9 +166,9 @@ class Relaxation:
             rows,
             self.people,
             float(self.p),
-            site_steps / self.balance,
-            row_steps * self.balance,
-            mean / len(sites) * self.balance,
+            site_steps / self._balance,
+            row_steps * self._balance,
+            mean / len(sites) * self._balance,
         )
         budget = _SLICE * (4 if compiled.is_active() else 1)
         steps = int(np.clip(budget // (len(rows) + 10 * len(self.prices)), 2, _STEPS))
@@ -165,13 +176,20 @@ class Relaxation:
             program, self.opening[sites], self.prices, self._fee, steps
         )
 
+        # Steps do best when the plan and the prices travel about equally far.
         site_move = ((opening - self.opening[sites]) ** 2 / site_steps).sum()
         price_move = ((prices - self.prices) ** 2 / row_steps).sum()
         if site_move > 0 and price_move > 0:
             wanted = np.clip(np.sqrt(price_move / site_move), 0.02, 50)
-            self.balance = float(self.balance ** (1 - SMOOTH) * wanted**SMOOTH)
+            self._balance = float(self._balance**0.7 * wanted**0.3)
         self.opening[sites], self.prices = opening, prices
-        self.supply = np.bincount(rows, np.repeat(opening, lengths), len(prices))
+        self.supply = spread(
+            program.start,
+            rows,
+            np.flatnonzero(opening).astype(np.int32),
+            opening[opening > 0],
+            len(prices),
+        )
         self.latest = bound_at(self.cover, self.people, prices, self.p)
         if self.latest.value < self.best.value:
             self.best, self.best_prices = self.latest, prices
@@ -184,6 +202,3 @@ class Relaxation:
             required, np.minimum(2 * self.prices + self.sizes, self.people), self.people
         )
         return float(self.people.sum() - (lost * short).sum() - excess)
-
-
-BALANCE, KEEP, WORK, SMOOTH = 0.4, 0.1, 2, 0.3

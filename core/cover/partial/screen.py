@@ -9,8 +9,8 @@ import numpy as np
 from ...arrays import Floats
 from ...control import Control
 from ..matrix import Cover
-from .lists import equal_rows, site_totals, times_covered, undominated
-from .prices import Relaxation
+from .lists import equal_rows, site_totals, sum_by, undominated
+from .prices import Relaxation, first_prices
 from .swaps import fill_greedily
 
 _ROUNDS = 30
@@ -44,16 +44,14 @@ def screen(cover: Cover, people: Floats, p: int, needed: float, control: Control
 
 
 def _good_prices(cover: Cover, people: Floats, p: int, needed: float, control: Control) -> Floats:
-    first, merged = equal_rows(cover)
+    leads, merged = equal_rows(cover)
     if control.should_stop():
         return np.zeros(len(people))
-    cover = cover.part(np.isin(np.arange(cover.n_rows), first), np.ones(cover.n_sites, bool))
-    sizes = np.bincount(merged, people)
+    cover = cover.part(leads, np.ones(cover.n_sites, bool))
+    sizes = sum_by(merged, people, cover.n_rows)
     plan = fill_greedily(cover, sizes, np.empty(0, np.int64), p, control)
     opening = np.bincount(plan, minlength=cover.n_sites).astype(float)
-    relaxation = Relaxation(
-        cover, sizes, sizes, p, opening, sizes * 0.5 ** times_covered(cover, plan)
-    )
+    relaxation = Relaxation(cover, sizes, sizes, p, opening, first_prices(cover, sizes, plan))
     for _ in range(_ROUNDS):
         if relaxation.best.value < needed or control.should_stop():
             break

@@ -19,16 +19,18 @@ from ...solution import percent_between
 from ..matrix import Cover
 from . import swaps
 from .goal import Goal
-from .lists import covered_rows, site_totals, times_covered, undominated
+from .lists import covered_rows, site_totals, undominated
 from .node import Node
-from .prices import Relaxation
+from .prices import Relaxation, first_prices
 
 # Past this many stored entries the search goes depth first, which stores little more.
 _STORED_ENTRIES = 30_000_000
 _ROOT_ROUNDS = 60
 _NODE_ROUNDS = 12
 _SECONDS_BETWEEN_LOGS = 5
-HEAT, STEPS, CLOSE, DIVE, DIVEHEAT = 0.02, 100, 1.0, 10, 0.003
+# Annealing, as steps a facility and a heat: a quick descent for each node, and a longer search.
+_DESCENT = 10, 0.003
+_SEARCH = 200, 0.08
 
 
 class Coverage(NamedTuple):
@@ -86,8 +88,9 @@ class CoverSearch:
             if not self._goal.rules_out(waiting.bound):
                 self._explore(waiting.build(), waiting.bound)
                 self.n_nodes += 1
+                # At each doubling, so that annealing keeps a steady part of the work.
                 if self.n_nodes >= 8 and self.n_nodes & (self.n_nodes - 1) == 0:
-                    self._anneal(self._root, STEPS * self._p + 30 * self.n_nodes)
+                    self._anneal(self._root, _SEARCH[0] + 50 * self.n_nodes // self._p, _SEARCH[1])
                 self._report()
         return self.coverage()
 
@@ -122,63 +125,60 @@ class CoverSearch:
                 )
         opening = np.zeros(cover.n_sites)
         opening[self._sites] = 1
-        prices = people * 0.5 ** times_covered(cover, self._sites) * (self._goal.best > 0)
+        prices = first_prices(cover, people, self._sites)
         required = np.zeros(cover.n_rows, bool)
         sites = np.arange(cover.n_sites)
         node = Node(cover, people, required, 0.0, self._p, sites, nothing, opening, prices)
-        if not self._should_stop():
-            node = node.part(people > 0, undominated(cover, control))
+        kept = None if self._should_stop() else undominated(cover, control)
+        if kept is not None and not self._should_stop():
+            node = node.part(people > 0, kept)
+            self._anneal(node, *_DESCENT)
         self._root = node
-        if self._p > 1 and not self._should_stop():
-            self._anneal(node, DIVE * node.p, DIVEHEAT)
         return node
 
-    def _anneal(self, node: Node, steps: int, heat: float = 0.0) -> None:
+    def _anneal(self, node: Node, steps_each: int, heat: float) -> None:
         """Round the node's fractional plan, and improve that by swaps."""
+        if self._should_stop():
+            return
         people = np.where(node.required, 0.0, node.people)
-        if node is self._root and self.n_nodes:
-            start = np.flatnonzero(np.isin(node.sites, self._sites))
-        else:
-            start = np.argsort(-node.opening)[: min(node.p, np.count_nonzero(node.opening > 0.5))]
+        start = np.argsort(-node.opening)[: min(node.p, np.count_nonzero(node.opening > 0.5))]
         plan = swaps.fill_greedily(node.cover, people, start, node.p, self._control)
-        steps //= 1 if compiled.is_active() else 4
-        plan = swaps.improve(
-            node.cover, people, plan, steps, heat or HEAT, self._generator, self._control
-        )
+        steps = steps_each * len(plan) // (1 if compiled.is_active() else 4)
+        plan = swaps.improve(node.cover, people, plan, steps, heat, self._generator, self._control)
         self._offer(np.append(node.opened, node.sites[plan]))
 
     def _explore(self, node: Node, bound: float) -> None:
         """Bound the node and shrink it, in turns; then set it aside, or split it."""
         rounds = _NODE_ROUNDS if self.n_nodes else _ROOT_ROUNDS
-        size_when_reduced = node.cover.n_sites
+        n_undominated = node.cover.n_sites
         while not self._should_stop():
             if node.p <= 1 or node.cover.n_sites <= node.p:
                 return self._finish(node)
-            if node.cover.n_sites < 0.7 * size_when_reduced:
-                node = node.keeping(undominated(node.cover, self._control))
-                size_when_reduced = node.cover.n_sites
-                continue
-            node, bound, if_open, used = self._relax(node, bound, rounds)
-            rounds -= used
-            if self._goal.rules_out(bound):
-                return None
             if rounds <= 0:
-                self._anneal(
-                    node,
-                    (DIVE if self.n_nodes else STEPS) * node.p,
-                    DIVEHEAT if self.n_nodes else HEAT,
-                )
-                if self._goal.rules_out(bound):
-                    return None
-            useful = if_open >= self._goal.needed
-            if not useful.all():
-                self._goal.rules_out(if_open[~useful].max())
-                node = node.keeping(useful)
-            if rounds <= 0 and node.cover.n_sites > node.p:
                 sites = node.branching_sites()
                 self._wait(node, bound, partial(node.without, sites))
                 return self._wait(node, bound, partial(node.with_one_of, sites, self._penalty))
+            if node.cover.n_sites < 0.7 * n_undominated:
+                node = node.keeping(undominated(node.cover, self._control))
+                n_undominated = node.cover.n_sites
+                continue
+            node, bound, if_open, used = self._relax(node, bound, rounds)
+            rounds -= used
+            if rounds <= 0 and bound >= self._goal.needed:
+                self._look_for_plans(node)
+            if self._goal.rules_out(bound):
+                return None
+            useful = if_open >= self._goal.needed
+            if not useful.all() and not self._should_stop():
+                self._goal.rules_out(if_open[~useful].max())
+                node = node.keeping(useful)
         return self._wait(node, bound, lambda: node)
+
+    def _look_for_plans(self, node: Node) -> None:
+        self._anneal(node, *_DESCENT)
+        if not self.n_nodes:
+            self._root = node
+            self._anneal(node, *_SEARCH)
 
     @property
     def _penalty(self) -> float:
@@ -203,7 +203,7 @@ class CoverSearch:
             used += 1
             if_open = np.minimum(if_open, relaxation.latest.if_open)
             value, reached = relaxation.best.value, relaxation.reached(node.required)
-            if value - reached < CLOSE * (value - needed) * (1 if self.n_nodes else 0.2):
+            if value - reached < (value - needed) * (1 if self.n_nodes else 0.2):
                 used = rounds
             elif np.mean(if_open < needed) > 0.3:
                 break

@@ -69,7 +69,11 @@ class SiteMap:
         squares = (offsets**2).sum(axis=1)
         return float(squares.max()), offsets @ offsets[squares.argmax()]
 
-    def halves(self, group: Ints) -> list[Ints]:
+    def middle(self, group: Ints) -> int:
+        places = self._places[group]
+        return int(group[((places - places.mean(axis=0)) ** 2).sum(axis=1).argmin()])
+
+    def _halves(self, group: Ints) -> list[Ints]:
         width, along = self._ends(group)
         near = along < width / 2
         return (
@@ -80,7 +84,7 @@ class SiteMap:
         """Up to ``count`` groups, by halving the widest again and again."""
         heap = [(0.0, int(sites[0]), sites)]
         while len(heap) < count and len(heap[0][2]) > 1 and not control.should_stop():
-            for half in self.halves(heapq.heappop(heap)[2]):
+            for half in self._halves(heapq.heappop(heap)[2]):
                 rank = -self._ends(half)[0] if len(half) > 1 else 1.0
                 heapq.heappush(heap, (rank, int(half[0]), half))
         return [group for _, _, group in heap]

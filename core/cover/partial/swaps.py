@@ -11,7 +11,7 @@ from ...arrays import Floats, Ints
 from ...compiled import kernel
 from ...control import Control
 from ..matrix import Cover
-from .lists import members_of, site_totals, starts_of, times_covered, totals
+from .lists import members_of, site_totals, spread, starts_of, times_covered, totals
 
 # The most entries in the table of swaps. Past it, only some of the facilities move at a time.
 _TABLE_SIZE = 12_000_000
@@ -24,11 +24,11 @@ class _State(NamedTuple):
 
     ``table[slot, site]`` is the people whom the site covers and who rely on that slot alone; its
     last row is those who have no cover. ``slot_sum`` adds up the slots that cover a row, so it
-    names the slot where ``count`` is 1. Sites that cannot move count twice.
+    names the slot where ``depth`` is 1. Sites that cannot move count twice.
     """
 
     plan: Ints
-    count: Ints
+    depth: Ints
     slot_sum: Ints
     table: Floats
 
@@ -37,35 +37,29 @@ def _toggle_plain(
     cover: Cover, people: Floats, state: _State, site: int, slot: int, sign: int
 ) -> None:
     rows = cover.rows_of(site)
+    depth, slot_sum = state.depth[rows], state.slot_sum[rows]
+    state.depth[rows], state.slot_sum[rows] = depth + sign, slot_sum + sign * slot
     if sign < 0:
-        state.count[rows] -= 1
-        state.slot_sum[rows] -= slot
-    others = state.count[rows]
-    for changed, owners in ((rows[others == 0], slot), (rows[others == 1], None)):
-        sites, lengths = members_of(cover.row_start, cover.row_sites, changed)
-        amounts = np.repeat(sign * people[changed], lengths)
-        if owners is not None:
-            moved = np.bincount(sites, amounts, cover.n_sites)
-            state.table[-1] -= moved
-            state.table[slot] += moved
-        elif len(changed):
-            slots, which = np.unique(state.slot_sum[changed], return_inverse=True)
-            cells = np.repeat(which * cover.n_sites, lengths) + sites
-            moved = np.bincount(cells, amounts, len(slots) * cover.n_sites)
-            state.table[slots] -= moved.reshape(len(slots), -1)
-    if sign > 0:
-        state.count[rows] += 1
-        state.slot_sum[rows] += slot
+        depth, slot_sum = depth - 1, slot_sum - slot
+    alone, shared = rows[depth == 0], rows[depth == 1]
+    moved = spread(cover.row_start, cover.row_sites, alone, sign * people[alone], cover.n_sites)
+    state.table[-1] -= moved
+    state.table[slot] += moved
+    sites, lengths = members_of(cover.row_start, cover.row_sites, shared)
+    slots, which = np.unique(slot_sum[depth == 1], return_inverse=True)
+    cells = np.repeat(which * cover.n_sites, lengths) + sites
+    lost = np.bincount(cells, np.repeat(sign * people[shared], lengths), len(slots) * cover.n_sites)
+    state.table[slots] -= lost.reshape(len(slots), cover.n_sites)
 
 
-@kernel(plain=_toggle_plain)
+@kernel(plain=_toggle_plain, allocates=False)
 def _toggle(cover: Cover, people: Floats, state: _State, site: int, slot: int, sign: int) -> None:
     """Open (``sign`` 1) or close (-1) the site of a slot, keeping the state true."""
     gains = state.table[-1]
     for row in cover.site_rows[cover.site_start[site] : cover.site_start[site + 1]]:
-        others = state.count[row] - (sign < 0)
+        others = state.depth[row] - (sign < 0)
         other_slot = state.slot_sum[row] - slot * (sign < 0)
-        state.count[row] += sign
+        state.depth[row] += sign
         state.slot_sum[row] += sign * slot
         if others > 1:
             continue
@@ -88,7 +82,7 @@ def _best_swap_plain(state: _State, sites: Ints) -> tuple[float, int, int]:
     return changes[slot, position], slot, sites[position]
 
 
-@kernel(plain=_best_swap_plain)
+@kernel(plain=_best_swap_plain, allocates=False)
 def _best_swap(state: _State, sites: Ints) -> tuple[float, int, int]:
     """The change in people, the slot and the site of the best swap that opens one of ``sites``."""
     best, best_slot, best_site = -np.inf, 0, 0
@@ -103,7 +97,26 @@ def _best_swap(state: _State, sites: Ints) -> tuple[float, int, int]:
     return best, best_slot, best_site
 
 
-@kernel()
+def _pick_uncovered_plain(depth: Ints, draw: float) -> int:
+    rows = np.flatnonzero(depth == 0)
+    return rows[int(draw * len(rows))] if len(rows) else -1
+
+
+@kernel(plain=_pick_uncovered_plain, allocates=False)
+def _pick_uncovered(depth: Ints, draw: float) -> int:
+    """The uncovered row that a number from 0 to 1 stands for; -1 if there is none."""
+    n_uncovered = 0
+    for row in range(len(depth)):
+        n_uncovered += depth[row] == 0
+    to_skip = int(draw * n_uncovered)
+    for row in range(len(depth)):
+        to_skip -= depth[row] == 0
+        if to_skip < 0:
+            return row
+    return -1
+
+
+@kernel(allocates=False)
 def _anneal(
     cover: Cover,
     people: Floats,
@@ -117,11 +130,10 @@ def _anneal(
 
     ``best`` is the best plan seen, and ``lead``, which is returned, is how far ahead it is.
     """
-    uncovered = np.nonzero(state.count == 0)[0]
     for step in range(len(draws)):
-        if len(uncovered) == 0:
+        row = _pick_uncovered(state.depth, draws[step])
+        if row < 0:
             break
-        row = uncovered[int(draws[step] * len(uncovered))]
         sites = cover.row_sites[cover.row_start[row] : cover.row_start[row + 1]]
         change, slot, site = _best_swap(state, sites)
         if change < -allowances[step]:
@@ -129,7 +141,6 @@ def _anneal(
         for sign in (-1, 1):
             _toggle(cover, people, state, state.plan[slot], slot, sign)
             state.plan[slot] = site
-        uncovered = np.nonzero(state.count == 0)[0]
         lead -= change
         if lead < 0:
             lead = 0.0
@@ -160,8 +171,7 @@ def fill_greedily(
         site = int(gains.argmax())
         rows = cover.rows_of(site)
         rows = rows[left[rows] > 0]
-        neighbours, lengths = members_of(cover.row_start, cover.row_sites, rows)
-        gains -= np.bincount(neighbours, np.repeat(left[rows], lengths), cover.n_sites)
+        gains -= spread(cover.row_start, cover.row_sites, rows, left[rows], cover.n_sites)
         missing -= left[rows].sum()
         gains[site] = left[rows] = 0
         if len(rows):
@@ -186,17 +196,17 @@ def improve(
         return sites
     shuffled = generator.permutation(sites).astype(np.int64)
     best, fixed = np.split(shuffled, [max(1, _TABLE_SIZE // cover.n_sites)])
-    count = 2 * times_covered(cover, fixed).astype(np.int64)
+    depth = 2 * times_covered(cover, fixed).astype(np.int64)
     state = _State(
-        best.copy(), count, np.zeros_like(count), np.zeros((len(best) + 1, cover.n_sites))
+        best.copy(), depth, np.zeros_like(depth), np.zeros((len(best) + 1, cover.n_sites))
     )
-    state.table[-1] = site_totals(cover, np.where(count > 0, 0.0, people))
+    state.table[-1] = site_totals(cover, np.where(depth > 0, 0.0, people))
     for slot, site in enumerate(best.tolist()):
         if control.should_stop():
             return sites
         _toggle(cover, people, state, site, slot, 1)
 
-    temperatures = heat * people[count > 0].sum() / len(sites) * np.geomspace(1, 0.03, steps)
+    temperatures = heat * people[depth > 0].sum() / len(sites) * np.geomspace(1, 0.03, steps)
     entries = len(cover.row_sites)
     step_cost = entries / cover.n_rows * (entries / cover.n_sites + len(best)) + cover.n_rows
     per_call = 1 + int(_SLICE * (10 if compiled.is_active() else 1) / (step_cost + 10_000))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -19,7 +20,9 @@ MAX_POINTS = 2_000_000
 # Up to this many trips, from this many searches, it is quickest to fetch them all at once.
 EASY_TRIPS = 2_000_000
 EASY_SEARCHES = 4_000
-_SHORTLIST_ROUNDS = 14
+_SAMPLE_ROWS = 9_000
+_NEAREST_PART = 0.002
+_HEURISTIC_SPLITS = 3
 _MOST_DRAWN = 4_000
 
 
@@ -76,87 +79,119 @@ class Task(ABC):
     def solve(self, control: Control, exact: bool = True) -> None:
         """Improve the plan and the bound until they meet, or the control says stop."""
         if self._ends(control):
-            return None
-        sites = self.problem.free
-        searches = min(len(sites), len(self.audience.rows))
-        trips = self.audience.estimate_trips(self.radius)
-        if trips > EASY_TRIPS or searches > EASY_SEARCHES:
-            self._search_shortlists(control.part(0.4))
-            if self._ends(control):
-                return None
-            kept = self._screen_groups(control, exact)
-            if kept is None:
-                return None
-            sites = kept
+            return
+        sites: Ints | None = self.problem.free
+        searches = min(len(self.problem.free), len(self.audience.rows))
+        if (
+            searches > EASY_SEARCHES
+            or self.audience.estimate_trips(self.radius, self.problem.free) > EASY_TRIPS
+        ):
+            self._search_widely(control.part(0.35))
+            sites = None if self._ends(control) else self._screen_groups(control, exact)
+        if sites is None:
+            return
+        control.log(f"Fetching the trips to {len(sites):,} sites.")
         pool = Pool.of_sites(self.audience, sites, self.radius, control)
         if pool is None:
-            return self._warn_of_size(control)
-        self._search_all(pool, control, exact)
+            self._warn_of_size(control)
+        else:
+            self._search_all(pool, control, exact)
 
     def _ends(self, control: Control) -> bool:
         return self.done or control.should_stop()
 
     def _search_all(self, pool: Pool, control: Control, exact: bool) -> None:
-        max_nodes = 1.0
+        max_nodes = 1
         while not self._ends(control):
             self.search(pool, max_nodes, control)
-            if not self._ends(control):
-                self.screen(pool, control)
             control.log(self.describe())
             if not exact:
                 return
-            max_nodes = 10 * max_nodes
+            max_nodes *= 10
 
-    def _search_shortlists(self, control: Control) -> None:
-        """Search among the plan's sites, ever nearer neighbours of theirs, and a few others."""
-        for step in range(_SHORTLIST_ROUNDS):
-            if self._ends(control):
-                return
-            audience, generator = self.audience, self.generator
-            people, _ = audience.waiting(self.radius)
-            beyond = people * (audience.costs_to(self.sites) > 0.7 * self.radius)
-            count = min(self.p * (2 if step else 8) + 10, _MOST_DRAWN)
-            others = [
-                draw_sites(audience, chances, count // 2, generator) for chances in (people, beyond)
-            ]
-            others.append(sites_near(audience, self.sites, 0.5 * 0.65**step, 8, generator))
-            fresh = generator.permutation(np.setdiff1d(np.concatenate(others), self.sites))
-            pool = Pool(audience, self.radius)
-            pool.add(list(np.append(self.sites, fresh)[:, None]), control.quiet())
-            before = self.describe()
-            self.search(pool, 1, control.quiet())
-            control.progress((step + 1) / _SHORTLIST_ROUNDS)
-            if self.describe() != before:
-                control.log(self.describe())
+    def _search_widely(self, control: Control) -> None:
+        """Search a wide draw of sites, and then ever nearer neighbours of the plan's own."""
+        self._search_among(self._draw(30 * self.p + 100), control)
+        self._search_nearby(0.5, control)
+
+    def _draw(self, count: int) -> Ints:
+        """Sites near people, half of them near people whom the plan serves badly."""
+        people, _ = self.audience.waiting(self.radius)
+        far = people * (self.audience.costs_to(self.sites) > 0.7 * self.radius)
+        each = min(count, _MOST_DRAWN) // 2
+        return np.union1d(
+            draw_sites(self.audience, people, each, self.generator),
+            draw_sites(self.audience, far, each, self.generator),
+        )
+
+    def _search_nearby(self, part: float, control: Control) -> None:
+        while part > _NEAREST_PART and not self._ends(control):
+            near = sites_near(self.audience, self.sites, part, 8, self.generator)
+            before = self.sites
+            self._search_among(np.append(near, self._draw(2 * self.p)), control)
+            part *= 0.5 if self.sites is before else 0.75
+
+    def _search_among(self, sites: Ints, control: Control) -> None:
+        """Look for a better plan among its own sites and these, on a sample of the demand."""
+        if self._ends(control):
+            return
+        before, size = self.sites, _SAMPLE_ROWS + _SAMPLE_ROWS * self.p // 100
+        pool = Pool(self.audience.sample(size, before, self.radius, self.generator), self.radius)
+        fresh = self.generator.permutation(np.setdiff1d(sites, before))
+        pool.add(list(np.append(before, fresh)[:, None]), control.part(0.6))
+        self.search(pool, 1, control.quiet())
+        if self.sites is not before:
+            control.log(self.describe())
 
     def _screen_groups(self, control: Control, exact: bool) -> Ints | None:
-        """Bound groups of sites, halving the best, until those left can be fetched one by one.
+        """Bound groups of sites, splitting the best, until those left can be fetched one by one.
 
         Returns those sites, or None if the run ends first.
         """
-        free, site_map = self.problem.free, SiteMap(self.audience, control)
-        pool = Pool(self.audience, self.radius)
-        groups = site_map.partition(free, min(8 * self.p + 32, _MOST_DRAWN), control)
-        share_fetched = self.audience.estimate_trips(self.radius) / max(len(free), 1)
-        for step in range(len(free)):
+        site_map, pool = SiteMap(self.audience, control), Pool(self.audience, self.radius)
+        groups = site_map.partition(self.problem.free, min(8 * self.p + 32, _MOST_DRAWN), control)
+        for step in itertools.count():
             pool.complete = pool.add(groups, control)
             if not pool.complete:
-                return self._warn_of_size(control)
-            promise = self.screen(pool, control)
-            control.log(self.describe())
-            if self._ends(control) or (not exact and step == 4):
-                return None
-            sizes = np.array([len(group) for group in pool.groups], int)
-            trips = min(pool.trips_if_single(), 1.2 * share_fetched * len(free))
-            if sizes.max(initial=1) == 1 or (
-                trips <= min(EASY_TRIPS * 1.5**step, MAX_TRIPS) and sizes.sum() <= 30 * len(sizes)
-            ):
+                self._warn_of_size(control)
                 break
-            order = np.argsort(-promise, kind="stable")
-            chosen = order[sizes[order] > 1][: 8 + len(sizes) // 2]
-            groups = [half for one in chosen for half in site_map.halves(pool.groups[one])]
-            pool.keep(~np.isin(np.arange(len(sizes)), chosen), self.radius)
-        return np.sort(np.concatenate([free[:0], *pool.groups]))
+            order = np.argsort(-self.screen(pool, control), kind="stable")
+            control.log(self.describe())
+            if self._ends(control):
+                break
+            if self._can_fetch(pool, step):
+                return np.unique(np.concatenate([self.sites, *pool.groups]))
+            if step:
+                self._search_members(
+                    site_map, [pool.groups[one] for one in order], control.part(0.2)
+                )
+            if not exact and step == _HEURISTIC_SPLITS:
+                break
+            chosen = [one for one in order if len(pool.groups[one]) > 1][: 8 + len(order) // 3]
+            groups = [
+                part for one in chosen for part in site_map.partition(pool.groups[one], 4, control)
+            ]
+            pool.keep(~np.isin(np.arange(len(order)), chosen), self.radius)
+        return None
+
+    def _search_members(self, site_map: SiteMap, groups: list[Ints], control: Control) -> None:
+        """Try the middle sites of the first groups, where the bound says that a plan may be."""
+        before = self.sites
+        middles = [site_map.middle(group) for group in groups[: 12 * self.p]]
+        self._search_among(np.array(middles, np.int64), control)
+        if self.sites is not before:
+            self._search_nearby(0.1, control)
+
+    def _can_fetch(self, pool: Pool, step: int) -> bool:
+        """Whether the trips of the groups' members are few enough. Patience runs out by steps."""
+        n_sites = sum(map(len, pool.groups))
+        if n_sites == len(pool.groups):
+            return True
+        searches = min(n_sites, len(self.audience.rows))
+        if searches > 3 * EASY_SEARCHES * 1.5**step:
+            return False
+        trips = self.audience.estimate_trips(self.radius, np.concatenate(pool.groups))
+        return trips <= min(5 * EASY_TRIPS * 1.3**step, 0.8 * MAX_TRIPS)
 
     def _warn_of_size(self, control: Control) -> None:
         if not control.should_stop():
