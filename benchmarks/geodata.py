@@ -17,12 +17,16 @@ def package(data: Path, place: str) -> Path:
 
 
 def points(data: Path, place: str, layer: str) -> Floats:
-    return np.array([shape[0] for shape, _ in _features(data, place, layer)])
+    return points_in(package(data, place), layer)
+
+
+def points_in(path: Path, layer: str | int = 0) -> Floats:
+    return np.array([shape[0] for shape, _ in _features(path, layer)])
 
 
 def lines(data: Path, place: str, fastest: bool = False) -> dict[str, Any]:
     """The arguments of ``Network``, one-way streets included."""
-    shapes, tags = zip(*_features(data, place, "roads", "oneway", "maxspeed"))
+    shapes, tags = zip(*_features(package(data, place), "roads", "oneway", "maxspeed"))
     oneway, maxspeed = zip(*tags)
     return {
         "vertices": np.concatenate(shapes),
@@ -37,12 +41,12 @@ def network(data: Path, place: str, fastest: bool = False) -> Network:
     return Network(**lines(data, place, fastest))
 
 
-def _features(data: Path, place: str, layer: str, *fields: str) -> list[tuple[Any, list[Any]]]:
+def _features(path: Path, layer: str | int, *fields: str) -> list[tuple[Any, list[Any]]]:
     from osgeo import gdal
 
     # Immutable, or SQLite would leave its journal files in the data folder.
-    source = gdal.OpenEx(str(package(data, place)), gdal.OF_VECTOR, open_options=["IMMUTABLE=YES"])
+    source = gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=["IMMUTABLE=YES"])
     return [
         (np.array(feature.geometry().GetPoints(2)), [feature[name] for name in fields])
-        for feature in source.GetLayerByName(layer)
+        for feature in source.GetLayer(layer)
     ]
