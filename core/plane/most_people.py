@@ -167,17 +167,21 @@ class MostPeople:
                 return places, coverage
             most_nodes *= 4
 
+    def _beyond(self, distances: Floats, radii: Floats) -> Bools:
+        """Whether a candidate is outside a disc by more than the sweep's margin and rounding."""
+        return distances > radii * (1 + 2 * MARGIN) + self._surface.blur(self._points)
+
     def _centred(self, places: Floats) -> Floats:
         """A candidate lies on the rim of some discs. The centre of its points is safely inside."""
         distances, cluster = self._surface.nearest(self._points, places)
-        cluster[distances > self._outer * (1 + 20 * MARGIN)] = -1
+        cluster[self._beyond(distances, self._outer)] = -1
         weights = self._outer.min() / self._outer if self._max_cost else np.ones(len(cluster))
         return centred(self._surface, self._points, weights, places, cluster)
 
     def _worth_splitting(
         self, groups: Groups, centres: Floats, radii: Floats, places: Floats
     ) -> Bools:
-        counted = self._surface.nearest(centres, places)[0] <= radii * (1 + 20 * MARGIN)
+        counted = ~self._beyond(self._surface.nearest(centres, places)[0], radii)
         missed = self._surface.nearest(self._points, places)[0] > self._outer
         doubt = groups.total(self._people) * groups.width / groups.least_reach
         worst = doubt >= np.quantile(doubt[groups.width > 0], 1 - _ALSO_SPLIT)

@@ -31,7 +31,7 @@ class PlaneSpace(Space):
         self.existing_costs = existing_costs
         self.nowhere = points[:0]
         # Candidates are rounded to coordinates. Trips forgive that, so that every cover holds.
-        self._forgiven = 2 * float(np.spacing(np.abs(points).max())) + surface.resolution
+        self._forgiven = surface.blur(points)
         self._warned = False
 
     def trips(self, places: Floats) -> tuple[Floats, Ints]:

@@ -37,6 +37,10 @@ class Surface:
     def unproject(self, points: Floats) -> Floats:
         return points
 
+    def blur(self, points: Floats) -> float:
+        """How far rounding may move a place that is worked out from ``points``."""
+        return 2 * float(np.spacing(np.abs(points).max())) + self.resolution
+
     def distance(self, points: Floats, others: Floats) -> Floats:
         east, north = points[..., 0] - others[..., 0], points[..., 1] - others[..., 1]
         return np.sqrt(east * east + north * north)
