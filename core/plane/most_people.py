@@ -27,6 +27,8 @@ from .sweep import MARGIN, best_places
 
 # With no more overlapping pairs of discs than this, points are not merged at all.
 _FEW_OVERLAPS = 30_000
+# Nor are they once the groups are this many for each point.
+_LITTLE_MERGED = 0.8
 # Each round also splits this share of all groups, so that rivals to the plan lose their advantage.
 _ALSO_SPLIT = 0.2
 # From here on rounds are slow enough for a second kind of bound to be worth its time.
@@ -97,6 +99,8 @@ class MostPeople:
     def _refine(self, climber: Climber, control: Control) -> None:
         groups = self._first_groups(control)
         while not self._is_done(control):
+            if len(groups) > _LITTLE_MERGED * len(self._points):
+                groups.split_fully()
             centres, radii = groups.discs()
             found = self._solve(groups, centres, radii, control)
             if found is None:

@@ -28,7 +28,8 @@ MARGIN = 2e-9
 
 # Angles are whole numbers, so that one integer sorts by circle, angle and kind of event.
 _TURN = 1 << 42
-_PAIRS_AT_ONCE = 2_000_000
+MOST_CIRCLES = (1 << 62) // _TURN
+_PAIRS_AT_ONCE, _CIRCLES_AT_ONCE = 2_000_000, 4096
 
 
 class _Arcs(NamedTuple):
@@ -67,6 +68,10 @@ def best_places(
     Whatever discs have a point in common, one of the places is in them all, to within ``MARGIN``.
     Raises ``TooLargeError`` if the discs overlap too much.
     """
+    if len(radii) > MOST_CIRCLES:
+        raise TooLargeError(
+            f"there are {len(radii):,} circles, and at most {MOST_CIRCLES:,} are swept"
+        )
     radii = np.minimum(radii * (1 + MARGIN), surface.farthest)
     pairs = _overlaps(surface, centres, radii, control)
     if pairs is None:
@@ -96,13 +101,19 @@ def _overlaps(
     centres, radii = centres[order], radii[order]
     everyone = tree_of(centres)
     found, n_found = [], 0
-    step = max(1, _PAIRS_AT_ONCE // len(radii))
-    for first in range(0, len(radii), step):
+    edges = [*range(0, len(radii), _CIRCLES_AT_ONCE), len(radii)]
+    blocks = list(zip(edges, edges[1:]))
+    while blocks:
         if control.should_stop():
             return None
-        some = everyone if step >= len(radii) else tree_of(centres[first : first + step])
+        first, end = blocks.pop()
         # The tree measures chords, which are never longer than distances.
-        near = some.sparse_distance_matrix(everyone, 2 * radii[first], output_type="ndarray")
+        some, widest = tree_of(centres[first:end]), 2 * radii[first]
+        may_be_many = end - first > max(1, _PAIRS_AT_ONCE // len(radii))
+        if may_be_many and some.count_neighbors(everyone, widest) > _PAIRS_AT_ONCE:
+            blocks += [((first + end) // 2, end), (first, (first + end) // 2)]
+            continue
+        near = some.sparse_distance_matrix(everyone, widest, output_type="ndarray")
         one, other = near["i"] + first, near["j"]
         meet = (one < other) & (near["v"] <= radii[one] + radii[other])
         found.append((order[one[meet]], order[other[meet]]))

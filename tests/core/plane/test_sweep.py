@@ -62,14 +62,23 @@ def test_caps_of_any_size_on_the_globe(longest):
             assert any(found.issuperset(np.flatnonzero(holds)) for found in sets)
 
 
+def test_overlaps_are_the_same_when_found_in_blocks(monkeypatch):
+    rng = np.random.default_rng(4)
+    centres, radii = rng.random((70, 2)), rng.random(70) / 4
+    at_once = {frozenset(found) for found in covered_sets(Surface(), centres, radii)}
+    monkeypatch.setattr(sweep, "_CIRCLES_AT_ONCE", 32)
+    monkeypatch.setattr(sweep, "_PAIRS_AT_ONCE", 50)
+    assert {frozenset(found) for found in covered_sets(Surface(), centres, radii)} == at_once
+
+
 def test_discs_without_a_radius():
     centres = np.array([[1.0, 1], [2, 2], [1, 1]])
     sets = covered_sets(Surface(), centres, np.zeros(3))
     assert {frozenset(found) for found in sets} == {frozenset({0, 2}), frozenset({1})}
 
 
-@pytest.mark.parametrize("limit", ["MOST_OVERLAPS", "MOST_ENTRIES"])
+@pytest.mark.parametrize("limit", ["MOST_CIRCLES", "MOST_OVERLAPS", "MOST_ENTRIES"])
 def test_size_limits(monkeypatch, limit):
-    monkeypatch.setattr(sweep, limit, 100)
-    with pytest.raises(TooLargeError, match="50 points"):
+    monkeypatch.setattr(sweep, limit, 40)
+    with pytest.raises(TooLargeError, match="50 (points|circles)"):
         covered_sets(Surface(), np.random.default_rng(3).random((50, 2)), np.full(50, 0.3))
