@@ -17,6 +17,7 @@ from support.roads import Town
 
 SQUARE = [(0, 0), (100, 0), (100, 100), (0, 100), (0, 0)]
 SOLVERS = ["vertex", "absolute"]
+UTM_SCALE = 0.9996
 
 
 def spots(*metres):
@@ -40,7 +41,8 @@ def test_each_layer_may_have_its_own_crs(name, radius):
         layers["CANDIDATES"] = spots((30, 6), (100, 0))
     mixed = {key: in_crs(layer, crs[key]) for key, layer in layers.items()}
     assert run(name, P=1, **layers)["RADIUS"] == approx(radius)
-    assert run(name, P=1, **mixed)["RADIUS"] == approx(radius, rel=1e-5)
+    # Roads in degrees are measured on the globe, where UTM's scale no longer shortens them.
+    assert run(name, P=1, **mixed)["RADIUS"] == approx(radius / UTM_SCALE, rel=1e-5)
 
 
 def test_a_site_on_a_demand_point_costs_nothing_in_any_crs():
@@ -221,7 +223,7 @@ def test_costs_agree_with_the_shortest_path_tool_of_qgis(fastest):
     for row, site in np.ndindex(5, 5):
         theirs = shortest_path_by_qgis(network, sites[site], demand[row], **settings)
         if theirs is not None:
-            theirs = approx(theirs * (60 if fastest else 1) * 0.9996, rel=1e-4)
+            theirs = approx(theirs * (60 if fastest else 1) * UTM_SCALE, rel=1e-4)
         assert ours.get((row + 1, site + 1)) == theirs
 
 
