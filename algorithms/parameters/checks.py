@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsProcessingException, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.core import QgsProcessingException, QgsWkbTypes
 
-from ..text import shown, tr
+from ..text import examples, shown, tr
 from .costs import FASTEST
 from .destinations import check_destinations
-from .fields import field_index, misreading
+from .fields import field_index
+from .files import misreading
 from .kinds import Parameter
 from .settings import Settings
 
@@ -22,6 +23,8 @@ def first_mistake(settings: Settings) -> str:
     try:
         for parameter in settings.of_type("number"):
             _check_number(settings, parameter)
+        for parameter in settings.of_type("enum"):
+            _check_choice(settings, parameter)
         _check_combinations(settings)
         for parameter in settings.of_type("source"):
             _check_source(settings, parameter)
@@ -29,6 +32,24 @@ def first_mistake(settings: Settings) -> str:
     except QgsProcessingException as mistake:
         return str(mistake)
     return ""
+
+
+def likely_slips(settings: Settings) -> list[str]:
+    """Warnings about parameters that are valid, but will not do what was probably meant."""
+    slips = []
+    unknown = [name for name in settings.parameters if not settings.has(name)]
+    if unknown:
+        problem = tr("This algorithm has no such parameter, so it does not use: {0}.")
+        slips.append(problem.format(examples(unknown)))
+    for field in settings.of_type("field"):
+        parent = field.parentLayerParameterName()
+        if settings.given(field.name()) and not settings.given(parent):
+            problem = tr("{0} is not used, because {1} is not given.")
+            slips.append(problem.format(settings.label(field.name()), settings.label(parent)))
+    if settings.given("SHARE") and settings.number("SHARE") <= 1:
+        problem = tr("{0} is in percent, so the plan holds only {1:g} % of the people.")
+        slips.append(problem.format(settings.label("SHARE"), settings.number("SHARE")))
+    return slips
 
 
 def _check_number(settings: Settings, parameter: Parameter) -> None:
@@ -55,6 +76,15 @@ def _check_number(settings: Settings, parameter: Parameter) -> None:
     else:
         return
     raise QgsProcessingException(tr("{0} must be {1}, not {2}.").format(label, rule, shown(raw)))
+
+
+def _check_choice(settings: Settings, parameter: Parameter) -> None:
+    """QGIS would take the default in place of a value that it does not know."""
+    raw, last = settings.raw(parameter.name()), len(parameter.options()) - 1
+    if raw is not None and str(raw).strip().removesuffix(".0") not in map(str, range(last + 1)):
+        problem = tr("{0} must be the number of an option, from 0 to {1}, not {2}.")
+        label = settings.label(parameter.name())
+        raise QgsProcessingException(problem.format(label, last, shown(raw)))
 
 
 def _check_combinations(settings: Settings) -> None:
@@ -94,13 +124,13 @@ def _check_source(settings: Settings, parameter: Parameter) -> None:
                 problem.format(settings.label(name), shown(settings.source_name(name)))
             )
     elif kind == QgsWkbTypes.GeometryType.NullGeometry and not settings.given("COST_TABLE"):
-        raise QgsProcessingException(_no_geometry(settings, name, source))
+        raise QgsProcessingException(_no_geometry(settings, name))
     for field in settings.of_type("field"):
         if field.parentLayerParameterName() == name:
             field_index(settings, field.name(), source.fields())
 
 
-def _no_geometry(settings: Settings, name: str, source: QgsProcessingFeatureSource) -> str:
+def _no_geometry(settings: Settings, name: str) -> str:
     sentences = [
         tr("{0}: {1} is a table with no geometry.").format(
             settings.label(name), shown(settings.source_name(name))
@@ -110,7 +140,7 @@ def _no_geometry(settings: Settings, name: str, source: QgsProcessingFeatureSour
             "(native:createpointslayerfromtable), or add it with Layer, Add Layer, Add Delimited "
             "Text Layer and choose its X and Y fields."
         ),
-        misreading(source.fields().names()),
+        misreading(settings.layer(name)),
     ]
     if settings.has("COST_TABLE"):
         sentences.append(tr("With a cost table (COST_TABLE), no geometry is needed."))

@@ -10,11 +10,11 @@ from qgis.core import (
     QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingException,
-    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
 from ..text import shown, tr
+from .files import location, suffix_of, tables_in_file
 from .settings import Settings
 
 SHAPEFILE_PARTS = (".shp", ".dbf", ".shx")
@@ -28,7 +28,7 @@ class Storage(NamedTuple):
 
     @property
     def suffix(self) -> str:
-        return os.path.splitext(self.container)[1].lower()
+        return suffix_of(self.container)
 
     def overlaps(self, other: Storage) -> bool:
         tables = {self.table.casefold(), other.table.casefold()}
@@ -65,18 +65,23 @@ def destination(settings: Settings, name: str) -> Storage | None:
 
 
 def _storage_of(layer: QgsVectorLayer) -> Storage | None:
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-    if parts.get("path"):
-        return Storage(parts["path"], parts.get("layerName") or _only_table(layer))
+    path, table = location(layer)
+    if path:
+        tables = tables_in_file(layer) if suffix_of(path) == ".gpkg" else []
+        return Storage(path, tables[0] if len(tables) == 1 else table)
     uri = QgsDataSourceUri(layer.source())
     return _in_database(uri) if uri.table() else None
 
 
-def _only_table(layer: QgsVectorLayer) -> str:
-    """The table of a GeoPackage that was opened by its path alone."""
-    provider = layer.dataProvider()
-    names = {entry.split(provider.sublayerSeparator())[1] for entry in provider.subLayers()}
-    return names.pop() if len(names) == 1 and layer.source().lower().endswith(".gpkg") else ""
+def write_error(settings: Settings, name: str, cause: object) -> QgsProcessingException:
+    problem = tr(
+        "{0} could not be written to {1} ({2}). Check that the folder exists and has room, that "
+        "no other program has the file open, and that the format can hold the layer: a GeoPackage "
+        "can."
+    )
+    return QgsProcessingException(
+        problem.format(settings.label(name), shown(str(settings.raw(name))), cause)
+    )
 
 
 def check_destinations(settings: Settings) -> None:
@@ -90,6 +95,10 @@ def check_destinations(settings: Settings) -> None:
         storage = destination(settings, parameter.name())
         if storage is None:
             continue
+        folder = os.path.dirname(storage.container)
+        # GDAL's virtual file systems, such as /vsimem, have no folders to look at.
+        if os.path.isabs(folder) and not folder.startswith("/vsi") and not os.path.isdir(folder):
+            raise write_error(settings, parameter.name(), tr("there is no such folder"))
         for other, used in taken:
             if storage.overlaps(used):
                 problem = tr("{0} would overwrite {1} in {2}. Choose another file or table.")

@@ -1,12 +1,11 @@
-"""Finding a field by name, and saying why it is missing when QGIS has misread a file."""
+"""Finding a field by name, or saying why it is missing."""
 
 from __future__ import annotations
-
-import re
 
 from qgis.core import QgsFields, QgsProcessingException
 
 from ..text import examples, shown, tr
+from .files import misreading
 from .settings import Settings
 
 # The names that pcenter:costmatrix writes.
@@ -15,7 +14,6 @@ DEFAULT_FIELDS = {
     "COST_SITE_FIELD": "site_id",
     "COST_FIELD": "cost",
 }
-UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 
 def field_index(settings: Settings, name: str, fields: QgsFields) -> int | None:
@@ -36,34 +34,11 @@ def field_index(settings: Settings, name: str, fields: QgsFields) -> int | None:
         shown(wanted),
         examples(names, most=20),
     )
-    raise QgsProcessingException(f"{problem} {misreading(names) or tr('Choose one of them.')}")
+    cures = [tr("Choose one of them."), misreading(settings.layer(parent))]
+    if name == "COST_SITE_FIELD" or (name in DEFAULT_FIELDS and not settings.given(name)):
+        cures.append(tr("The table needs a row for each pair, not a column for each site."))
+    raise QgsProcessingException(" ".join(filter(None, [problem, *cures])))
 
 
 def _plain(name: str) -> str:
     return name.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").strip().casefold()
-
-
-def misreading(names: list[str]) -> str:
-    """The cause and the cure, if these field names show that a file was opened wrongly."""
-    if any(UNREADABLE in name or name.startswith(("ÿþ", "ï»¿")) for name in names):
-        return encoding_advice()
-    if any(re.search(r"[;\t|].+[;\t|]", name) for name in names) or (
-        len(names) == 1 and re.search(r"[;\t|,]", names[0])
-    ):
-        return tr(
-            "The columns were not split: add the file with Layer, Add Layer, Add Delimited Text "
-            "Layer, and choose its delimiter there."
-        )
-    if len(names) <= 1 or any(re.fullmatch(r"field_?\d+", name, re.I) for name in names[1:]):
-        return tr(
-            "If the file has a title or an empty row above its header, or no header, make the "
-            "column names its first row, and save it as UTF-8."
-        )
-    return ""
-
-
-def encoding_advice() -> str:
-    return tr(
-        "The file seems to have been read in the wrong encoding: save it as UTF-8, or set its "
-        "encoding in Layer Properties, Source."
-    )

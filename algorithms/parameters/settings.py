@@ -79,12 +79,14 @@ class Settings:
     def source(self, name: str) -> QgsProcessingFeatureSource:
         """The features to use, with the user's selection and filter applied."""
         source = self.algorithm.parameterAsSource(self.parameters, name, self.context)
-        if source is None:
+        layer = self.layer(name)
+        if source is None or (layer is not None and not layer.isValid()):
             problem = tr(
                 "{0}: {1} could not be opened as a vector layer. Check its name or path. A CSV "
                 "file must have the column names in its first row, and be saved as UTF-8."
             )
-            raise QgsProcessingException(problem.format(self.label(name), shown(self.raw(name))))
+            given = self.raw(name) if layer is None else self.source_name(name)
+            raise QgsProcessingException(problem.format(self.label(name), shown(given)))
         return source
 
     def layer(self, name: str) -> QgsVectorLayer | None:

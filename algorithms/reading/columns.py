@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ...core.arrays import Floats
 from ..text import examples, shown, tr
 from .source import Source
-from .values import decimal_mark, doubtful_mark, key_text, read_number
+from .values import NO_DATA, decimal_mark, doubtful_mark, key_text, read_number
 
 
 class NumberColumn:
@@ -57,7 +57,8 @@ class NumberColumn:
                     "off thousands or decimals."
                 )
                 raise self._error(problem, feature_id, value)
-        return np.array(self._numbers)
+        numbers = np.array(self._numbers)
+        return np.where(np.abs(numbers) >= NO_DATA, np.copysign(math.inf, numbers), numbers)
 
     def _error(self, problem: str, feature_id: Any, value: Any) -> Exception:
         cure = tr("Write it as in 1200 or 1.2, or use a numeric field.")

@@ -20,10 +20,10 @@ from ...core.arrays import Floats
 from ...core.costs.straight import ground_distance
 from ..running import Run
 from ..text import figure, tr
+from .doubts import sample, warn_of_doubtful_crs
 from .source import Source
 
 MAX_SCALE_ERROR = 0.01
-SCALE_SAMPLE = 200
 TRANSFORM_AT_ONCE = 100_000
 LINE_HEADER = struct.Struct("<BII")
 VERTEX_BYTES = 16
@@ -119,7 +119,7 @@ def choose_frame(run: Run, layers: Sequence[tuple[Source, Floats]]) -> Frame:
     crs = next((source.crs for source, _ in layers if source.crs.isValid()), Crs())
     if not run.settings.given("COST_TABLE"):
         for source, xy in layers:
-            _warn_of_doubtful_crs(source, xy, crs)
+            warn_of_doubtful_crs(source, xy, crs)
     if not crs.isValid():
         return Frame(run, crs, 1.0, False, crs)
     globe = Frame(run, lon_lat(), 1.0, True, crs)
@@ -128,17 +128,8 @@ def choose_frame(run: Run, layers: Sequence[tuple[Source, Floats]]) -> Frame:
     metres = QgsUnitTypes.DistanceUnit.DistanceMeters
     scale = QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), metres)
     plane = Frame(run, crs, scale, False, crs)
-    samples = [reproject(run, _sample(xy), plane.crs_of(source), crs) for source, xy in layers]
+    samples = [reproject(run, sample(xy), plane.crs_of(source), crs) for source, xy in layers]
     return plane if _is_true_to_scale(plane, np.vstack(samples) * scale) else globe
-
-
-def _sample(xy: Floats) -> Floats:
-    """A few points from all over a layer, its outermost among them."""
-    xy = xy[np.isfinite(xy).all(axis=1)]
-    if len(xy) <= SCALE_SAMPLE:
-        return xy
-    spread = xy[:: len(xy) // SCALE_SAMPLE]
-    return np.vstack([spread, xy[xy.argmin(axis=0)], xy[xy.argmax(axis=0)]])
 
 
 def _is_true_to_scale(plane: Frame, xy: Floats) -> bool:
@@ -157,25 +148,3 @@ def _is_true_to_scale(plane: Frame, xy: Floats) -> bool:
     known = np.isfinite(first + second).all(axis=1) & (on_map >= 1)
     on_ground = ground_distance(first[known], second[known], True)
     return bool((np.abs(on_map[known] - on_ground) <= MAX_SCALE_ERROR * on_ground).all())
-
-
-def _warn_of_doubtful_crs(source: Source, xy: Floats, leading: Crs) -> None:
-    cure = tr("Set its CRS with 'Assign projection'.")
-    if not source.crs.isValid() and len(xy):
-        if leading.isValid():
-            problem = tr("the layer has no CRS, so it is taken to be in {0}, like the others.")
-        else:
-            problem = tr("the layer has no CRS, so distances are in layer units, not metres.")
-        source.warn(f"{problem.format(leading.authid() or leading.description())} {cure}")
-    elif not source.crs.isGeographic() and _looks_like_degrees(_sample(xy)):
-        problem = tr(
-            "the CRS may be wrong: it is projected, but the coordinates look like degrees."
-        )
-        source.warn(f"{problem} {cure}")
-
-
-def _looks_like_degrees(xy: Floats) -> bool:
-    """Several places within a few units of each other, and all within the range of degrees."""
-    if len(xy) < 3 or (np.abs(xy) > (180, 90)).any() or (xy == np.round(xy, 2)).all():
-        return False
-    return bool(np.ptp(xy, axis=0).max() < 10)

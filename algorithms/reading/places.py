@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from array import array
 from dataclasses import dataclass
-from itertools import compress
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
 
 from ...core.arrays import Bools, Floats, Ints
 from ..running import Run
@@ -18,7 +18,7 @@ from ..running.run import READING
 from ..text import examples, shown, tr
 from .columns import check_unique, read_population, read_weights
 from .source import Source
-from .values import read_key
+from .values import NO_DATA, read_key
 
 MAX_PLACES = 20_000_000
 KEY_FIELDS = {"DEMAND": "DEMAND_ID", "CANDIDATES": "CANDIDATE_ID", "EXISTING": "EXISTING_ID"}
@@ -30,7 +30,8 @@ class Places:
     """A layer's features. ``used`` marks, among ``all_fids`` and ``all_ids``, those that take part.
 
     The other arrays hold only those. ``xy`` is in the layer's own CRS, and is NaN for a feature
-    without geometry, which takes part if costs come from a table.
+    without geometry, which takes part if costs come from a table. ``mixed`` says that the layer
+    holds other kinds of geometry than the one that it declares.
     """
 
     source: Source
@@ -42,6 +43,7 @@ class Places:
     xy: Floats
     weights: Floats | None
     population: Floats | None
+    mixed: bool
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -54,8 +56,9 @@ def read_places(run: Run, name: str) -> Places:
     key = source.field(KEY_FIELDS[name])
     weight = source.field("WEIGHT_FIELD") if name == "DEMAND" else None
     people = source.field("POPULATION_FIELD") if name == "DEMAND" else None
-    fids, xy, columns = _read(source, {key, weight, people} - {None})
-    located = np.isfinite(xy).all(axis=1)
+    fids, xy, columns, kinds = _read(source, {key, weight, people} - {None})
+    located = (np.abs(xy) < NO_DATA).all(axis=1)
+    xy[~located] = NOWHERE
     ids, named = fids, np.ones(len(fids), bool)
     if key is not None:
         ids, named = _keys(source, key, columns[key], fids, located)
@@ -68,22 +71,28 @@ def read_places(run: Run, name: str) -> Places:
         return read(source, field, list(compress(columns[field], used)), ids[used])
 
     weights, population = numbers(weight, read_weights), numbers(people, read_population)
-    return Places(source, fids, ids, used, fids[used], ids[used], xy[used], weights, population)
+    mixed = bool(kinds - {QgsWkbTypes.geometryType(source.wkb_type)})
+    return Places(
+        source, fids, ids, used, fids[used], ids[used], xy[used], weights, population, mixed
+    )
 
 
-def _read(source: Source, fields: set[Any]) -> tuple[Ints, Floats, dict[int, list[Any]]]:
-    fids, coordinates = array("q"), array("d")
+def _read(source: Source, fields: set[Any]) -> tuple[Ints, Floats, dict[int, list[Any]], set[Any]]:
+    """The feature ids, a point for each, these fields' values, and the kinds of geometry."""
+    fids, coordinates, kinds = array("q"), array("d"), set()
     columns: dict[int, list[Any]] = {field: [] for field in fields}
     for batch in source.batches(fields):
-        for feature in batch:
-            fids.append(feature.id())
-            coordinates.extend(point_on(feature.geometry()))
+        geometries = list(map(QgsFeature.geometry, batch))
+        fids.extend(map(QgsFeature.id, batch))
+        coordinates.extend(chain.from_iterable(map(point_on, geometries)))
+        kinds.update(map(QgsGeometry.type, filter(None, geometries)))
         for field, values in columns.items():
             values.extend([feature[field] for feature in batch])
     # A selection comes in no fixed order, and the same input must give the same plan.
     order = np.argsort(fids, kind="stable")
     columns = {field: [values[row] for row in order.tolist()] for field, values in columns.items()}
-    return np.array(fids, dtype=np.int64)[order], np.reshape(coordinates, (-1, 2))[order], columns
+    xy = np.reshape(coordinates, (-1, 2))[order]
+    return np.array(fids, dtype=np.int64)[order], xy, columns, kinds
 
 
 def point_on(geometry: QgsGeometry) -> tuple[float, float]:

@@ -79,8 +79,10 @@ def _merged(frame: Frame, existing: Places, candidates: Places) -> Sites:
     if not apart.all():
         note = tr("{0} candidate site(s) are open already, as existing facilities of that id: {1}.")
         # Feature ids may be alike by chance.
-        certain = located.all() or frame.run.settings.given("EXISTING_ID")
-        tell = frame.run.log if certain else frame.run.warn
+        tell = frame.run.log
+        if not (located.all() or frame.run.settings.given("EXISTING_ID")):
+            tell = frame.run.warn
+            note += " " + tr("If they are other places, choose the id field (EXISTING_ID).")
         tell(note.format((~apart).sum(), examples(candidates.ids[shared[~apart]])))
     rows = np.delete(np.arange(len(candidates)), shared[~apart])
     existing_ids = existing.ids.tolist()

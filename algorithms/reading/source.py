@@ -16,8 +16,11 @@ from qgis.core import (
 
 from ...core.errors import TooLargeError
 from ..parameters.fields import field_index
+from ..parameters.files import is_typed_by_hand
 from ..running import Run
 from ..text import shown, tr
+from .losses import check_reading
+from .values import read_key
 
 # A point on a feature needs no valid geometry, and checking would treble the time to read.
 UNCHECKED = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -29,12 +32,19 @@ class Source:
     def __init__(self, run: Run, name: str) -> None:
         self.run, self.name = run, name
         self._source = run.settings.source(name)
+        self.layer = run.settings.layer(name)
         self.title = f"{run.settings.label(name)}, {shown(run.settings.source_name(name))}"
         self.fields = self._source.fields()
         self.crs = self._source.sourceCrs()
         self.wkb_type = self._source.wkbType()
         self.has_geometry = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.count = self._source.featureCount()
+        self._checked = False
+
+    def is_whole(self) -> bool:
+        """Whether no selection or filter hides any of the layer's features."""
+        layer = self.layer
+        return layer is not None and not layer.subsetString() and self.count == layer.featureCount()
 
     def error(self, problem: str) -> QgsProcessingException:
         return QgsProcessingException(f"{self.title}: {problem}")
@@ -62,20 +72,38 @@ class Source:
         self, fields: Iterable[int] | None = None, geometry: bool = True
     ) -> Iterator[list[QgsFeature]]:
         """Every feature, a few at a time, with only these fields filled in if any are named."""
+        may_have_blanks = self.layer is not None and is_typed_by_hand(self.layer)
         request = QgsFeatureRequest()
-        if fields is not None:
+        if fields is not None and not may_have_blanks:
             request.setSubsetOfAttributes(list(fields))
         if not geometry:
             request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
-        return self.run.batches(self._source.getFeatures(request, UNCHECKED), self.count)
+        n_read = n_kept = 0
+        for batch in self.run.batches(self._source.getFeatures(request, UNCHECKED), self.count):
+            kept = [one for one in batch if not _is_blank(one)] if may_have_blanks else batch
+            n_read, n_kept = n_read + len(batch), n_kept + len(kept)
+            if kept:
+                yield kept
+        if not self._checked:
+            self._checked = True
+            check_reading(self, n_read, n_read - n_kept)
 
     def attributes_of(self, fids: list[int]) -> dict[int, list[Any]]:
         request = QgsFeatureRequest().setFilterFids(fids)
         features = self.run.batches(self._source.getFeatures(request, UNCHECKED), len(fids))
         found = {feature.id(): feature.attributes() for feature in chain.from_iterable(features)}
-        if not found.keys() >= set(fids):
+        missing = set(fids) - found.keys()
+        if missing:  # GDAL cannot fetch by id from some files, such as GeoJSON with a BOM.
+            everything = chain.from_iterable(self.batches(geometry=False))
+            found.update((one.id(), one.attributes()) for one in everything if one.id() in missing)
+        if not found.keys() >= missing:
             raise self.changed_error()
         return found
 
     def changed_error(self) -> QgsProcessingException:
         return self.error(tr("the layer changed during the run. Save a copy of it, and use that."))
+
+
+def _is_blank(feature: QgsFeature) -> bool:
+    values = feature.attributes()
+    return all(read_key(value) is None for value in values) and not feature.hasGeometry()

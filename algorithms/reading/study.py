@@ -15,6 +15,7 @@ from ..parameters.costs import FASTEST
 from ..running import Run
 from ..running.run import COSTS, SOLVING
 from ..text import tr, unit_name
+from .doubts import warn_if_elsewhere, warn_of_zeros
 from .frame import Frame, choose_frame
 from .places import Places, read_places
 from .roads import Roads, network_costs, read_roads, report_snapping
@@ -89,6 +90,8 @@ def read_study(run: Run) -> Study:
     frame = choose_frame(run, [(one.source, one.xy) for one in layers if one.source.has_geometry])
     demand_xy = frame.enter(demand.source, demand.xy)
     sites = list_sites(frame, existing, candidates)
+    if not settings.given("COST_TABLE"):
+        _doubt_places(frame, places, demand_xy, sites)
     road_xy = np.empty((0, 2)) if roads is None else frame.enter(roads.source, roads.xy)
     costs, units = _costs(frame, demand, demand_xy, sites, roads, road_xy)
     line = tr("{0} demand point(s), {1} candidate site(s), {2} existing. Costs are in {3}.")
@@ -97,6 +100,14 @@ def read_study(run: Run) -> Study:
     x_range = float(np.fmin.reduce(x)), float(np.fmax.reduce(x))
     crs = frame.crs_of(demand.source) if demand.source.has_geometry else frame.assumed
     return Study(run, frame, demand, demand_xy, sites, costs, units, crs, x_range)
+
+
+def _doubt_places(frame: Frame, layers: list[Places], demand_xy: Floats, sites: Sites) -> None:
+    for places in layers:
+        warn_of_zeros(places.source, places.ids, places.xy)
+    for places, part in sites.parts():
+        if places.source.name != "DEMAND" and frame.crs.isValid():
+            warn_if_elsewhere(places.source, sites.xy[part], demand_xy, frame.geographic)
 
 
 def _costs(

@@ -9,6 +9,8 @@ from typing import Any
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
 MISSING = {"", "null", "none", "nan", "na", "n/a", "#n/a", "-"}
+# Programs write the largest number of a type, 3.4e38 or 1.8e308, for "no data" or "no route".
+NO_DATA = 1e38
 _PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity)", re.I)
 _THREE_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([\s'’.,])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")

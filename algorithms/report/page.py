@@ -27,8 +27,8 @@ TABLE_ROWS = 100
 _drawing = threading.Lock()
 
 
-def write_report(path: str | Path, report: Report) -> None:
-    """Write one self-contained page. Raises OSError if it cannot be written."""
+def report_page(report: Report) -> bytes:
+    """One self-contained page, in UTF-8."""
     head = element(
         "head",
         Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
@@ -39,7 +39,7 @@ def write_report(path: str | Path, report: Report) -> None:
         body = element("body", *_body(report))
     page = "<!DOCTYPE html>\n" + element("html", head, body, lang="en")
     # A key that QGIS read in the wrong encoding can hold what UTF-8 cannot.
-    Path(path).write_text(page, encoding="utf-8", errors="replace")
+    return page.encode(errors="replace")
 
 
 def _load_charts() -> Any:

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from ...core.compiled import compile_clock
 from ...core.errors import CancelledError, InputError
-from ..parameters import Settings
+from ..parameters import Settings, likely_slips
 from ..text import examples, tr
 from .worker import Worker
 
@@ -40,6 +40,8 @@ class Run:
     def complete(self, execute: Callable[[Run], dict[str, Any]]) -> dict[str, Any]:
         """Do the algorithm's work, and turn what may go wrong into a message."""
         try:
+            for slip in likely_slips(self.settings):
+                self.warn(slip)
             with self.undo:
                 results = execute(self)
                 self.check_cancelled()

@@ -17,6 +17,7 @@ from .results import write_plan
 from .sinks import feature_of, nullable, open_sink
 
 MAX_CURVE_FACILITIES = 20_000_000
+UNPROVEN = ("feasible", "unknown")
 
 
 def check_curve_size(study: Study, p_min: int, p_max: int) -> None:
@@ -35,7 +36,7 @@ def write_curve(study: Study, curve: Any) -> dict[str, Any]:
     run, settings, rows = study.run, study.run.settings, curve.rows
     _explain(study, rows)
     results = write_plan(study, run.call(curve.__getitem__, -1), rows)
-    if any(row.status == "feasible" for row in rows):
+    if any(row.status in UNPROVEN for row in rows):
         results["STATUS"] = "feasible"
     if settings.given("OUTPUT_CURVE"):
         results["OUTPUT_CURVE"] = _write_table(study, rows)
@@ -57,10 +58,14 @@ def _explain(study: Study, rows: Sequence[Any]) -> None:
                 "P_MAX, or join the parts."
             ).format(rows[-1].p + 1)
         )
+    if math.isinf(rows[-1].radius):
+        raise study.demand.source.error(
+            tr("time ran out before any plan reached all of it. Raise TIME_LIMIT, or P_MAX.")
+        )
     if infeasible:
         problem = tr("The demand lies in separate parts, which p = {0} cannot all reach.")
         run.warn(problem.format(examples(infeasible)))
-    unproven = [row.p for row in rows if row.status == "feasible"]
+    unproven = [row.p for row in rows if row.status in UNPROVEN]
     if unproven:
         line = tr("{0} of {1} radii are not proven optimal: p = {2}.")
         run.log(line.format(len(unproven), len(rows), examples(unproven)))
@@ -92,5 +97,5 @@ def _plans(study: Study, curve: Any) -> Iterator[tuple[Plan, Facilities]]:
         return plan, list_facilities(study, plan)
 
     for index, row in enumerate(curve.rows):
-        if row.status != "infeasible":
+        if math.isfinite(row.radius):
             yield study.run.call(measured, index)

@@ -7,14 +7,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from qgis.core import QgsWkbTypes
 
 from ...core.solution import MaxCoverSolution, Plan
+from ..parameters.destinations import destination
 from ..reading import Study
-from ..reading.places import Places
+from ..reading.places import Places, point_on
 from ..text import tr
 from .facilities import Facilities
 from .fields import field, id_field, joined
-from .sinks import open_sink
+from .formats import HOLD_ANY_GEOMETRY
+from .sinks import open_sink, point_at
 
 ROWS_AT_ONCE = 10_000
 
@@ -31,7 +34,9 @@ def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
     ]
     fields = joined(run, "OUTPUT_DEMAND", list(source.fields), added, _fid_is_key(demand))
     size = len(demand.all_fids)
-    with open_sink(run, "OUTPUT_DEMAND", fields, source.wkb_type, study.crs, size) as sink:
+    wkb_type = _geometry_type(demand)
+    as_points = demand.mixed and wkb_type == QgsWkbTypes.Type.Point
+    with open_sink(run, "OUTPUT_DEMAND", fields, wkb_type, study.crs, size) as sink:
         results = _results(study, plan, facilities)
         # Results wait here if the features come in another order.
         passed: dict[int, list[Any]] = {}
@@ -44,15 +49,32 @@ def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
                         raise source.changed_error()
                     passed[other] = values
                 feature.setAttributes(feature.attributes() + passed.pop(fid))
+                if as_points:
+                    feature.setGeometry(point_at(*point_on(feature.geometry())))
             sink.add(batch)
         if passed or any(results):
             raise source.changed_error()
     return sink.id
 
 
+def _geometry_type(demand: Places) -> Any:
+    if not demand.mixed:
+        return demand.source.wkb_type
+    storage = destination(demand.source.run.settings, "OUTPUT_DEMAND")
+    if storage and storage.suffix in HOLD_ANY_GEOMETRY:
+        return QgsWkbTypes.Type.Unknown
+    demand.source.warn(
+        tr(
+            "the layer mixes kinds of geometry, so the assigned demand holds one point for each "
+            "feature. Write OUTPUT_DEMAND to a GeoPackage to keep the shapes."
+        )
+    )
+    return QgsWkbTypes.Type.Point
+
+
 def _fid_is_key(demand: Places) -> bool:
     """Whether a field called fid is the input's primary key, and so fit to be the output's."""
-    layer = demand.source.run.settings.layer("DEMAND")
+    layer = demand.source.layer
     index = demand.source.fields.lookupField("fid")
     if layer is None or layer.isModified() or layer.providerType() != "ogr":
         return False

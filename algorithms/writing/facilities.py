@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsField, QgsGeometry, QgsPoint, QgsWkbTypes
+from qgis.core import QgsField, QgsWkbTypes
 
 from ...core.arrays import Floats, Ints
 from ...core.solution import Plan, Solution
@@ -20,7 +20,7 @@ from ..reading.sites import of_one_type
 from ..reading.values import key_text
 from ..report import Facility
 from .fields import field, id_field, joined
-from .sinks import NO_GEOMETRY, feature_of, nullable, open_sink
+from .sinks import NO_GEOMETRY, feature_of, nullable, open_sink, point_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,9 +151,7 @@ def write_facilities(
                 own.append(([None] * len(records.fields), xy))
             p = [plan.p] if has_p and isinstance(plan, Solution) else []
             for batch in run.batches(zip(own, facilities.totals), len(own)):
-                sink.add([feature_of([*row, *p, *rest], _point(xy)) for (row, xy), rest in batch])
+                sink.add(
+                    [feature_of([*row, *p, *rest], point_at(*xy)) for (row, xy), rest in batch]
+                )
     return sink.id
-
-
-def _point(xy: Floats) -> QgsGeometry | None:
-    return QgsGeometry(QgsPoint(*xy.tolist())) if np.isfinite(xy).all() else None

@@ -20,6 +20,8 @@ _TYPE_NAMES = {
     float: ("Double", "Double"),
     str: ("String", "QString"),
 }
+# By Qt's type ids, which QVariant and QMetaType share.
+_KINDS = {4: int, 8: dict, 9: list, 10: str, 11: list}
 # The columns that a format keeps for itself.
 _RESERVED = {".gpkg": ("geom",), ".sqlite": ("geometry", "ogc_fid")}
 
@@ -29,6 +31,11 @@ def field(name: str, kind: type) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= 33800:
         return QgsField(name, getattr(QMetaType.Type, meta_type))
     return QgsField(name, getattr(QVariant, variant))
+
+
+def type_of(one: QgsField) -> type | None:
+    """What a field holds, for the kinds that some formats need changed."""
+    return _KINDS.get(int(getattr(one.type(), "value", one.type())))
 
 
 def id_field(name: str, ids: NDArray[Any]) -> QgsField:

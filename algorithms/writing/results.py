@@ -5,20 +5,21 @@ from __future__ import annotations
 import contextlib
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...core.solution import Plan
+from ..parameters.destinations import write_error
 from ..reading import Study
-from ..report import Report, write_report
+from ..report import Report, report_page
 from ..running.run import WRITING
 from ..styling import style_output
 from ..text import tr
 from .demand import write_demand
 from .facilities import Facilities, list_facilities, write_facilities
 from .lines import write_lines
-from .sinks import write_error
 from .summary import explain, numbers_of
 
 
@@ -71,11 +72,12 @@ def _write_report(study: Study, report: Report) -> str:
     path = settings.algorithm.parameterAsFileOutput(
         settings.parameters, "OUTPUT_REPORT", settings.context
     )
+    page = run.call(report_page, report)
     run.undo.callback(_remove, path)
     try:
-        write_report(path, report)
+        Path(path).write_bytes(page)
     except OSError as error:
-        raise write_error(run, "OUTPUT_REPORT", error.strerror) from None
+        raise write_error(settings, "OUTPUT_REPORT", error.strerror) from None
     return path
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -12,18 +13,19 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
     QgsField,
-    QgsFields,
     QgsGeometry,
+    QgsPoint,
     QgsProcessingException,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
-from ..parameters.destinations import Storage, destination
+from ..parameters.destinations import Storage, destination, write_error
 from ..running import Run
 from ..running.run import WRITING
-from ..text import shown, tr
+from ..text import tr
+from .formats import Fit
 
 NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
 FAST = QgsFeatureSink.Flag.FastInsert
@@ -37,12 +39,13 @@ COUNTABLE = (".gpkg", ".shp", ".dbf", ".csv", ".geojson", ".sqlite", ".xlsx")
 class Sink:
     """Takes features until it is closed. ``id`` is the output's value among the results."""
 
-    def __init__(self, run: Run, name: str, sink: QgsFeatureSink, layer_id: str) -> None:
-        self._run, self._name, self._sink, self.id = run, name, sink, layer_id
+    def __init__(self, run: Run, name: str, sink: QgsFeatureSink, layer_id: str, fit: Fit) -> None:
+        self._run, self._name, self._sink, self.id, self._fit = run, name, sink, layer_id, fit
         self._storage = destination(run.settings, name)
         self._written = 0
 
     def add(self, features: list[QgsFeature]) -> None:
+        self._fit.adapt(features)
         added = self._sink.addFeatures(features, FAST)
         if not (added[0] if isinstance(added, tuple) else added):
             raise self._error(self._sink.lastError())
@@ -54,6 +57,8 @@ class Sink:
         if hasattr(self._sink, "finalize"):  # QGIS 3.42 and later
             self._sink.finalize()
         self._sink = None
+        for loss in self._fit.losses():
+            self._run.warn(f"{self._run.settings.label(self._name)}: {loss}")
         # A file is committed as its writer is deleted, and nothing reports a failure then.
         if self._written and self._storage and self._storage.suffix in COUNTABLE:
             layer = QgsVectorLayer(self.id, "", "ogr")
@@ -61,7 +66,7 @@ class Sink:
                 raise self._error(tr("the file does not hold all the features"))
 
     def _error(self, cause: str) -> QgsProcessingException:
-        return write_error(self._run, self._name, cause)
+        return write_error(self._run.settings, self._name, cause)
 
     def discard(self) -> None:
         self._sink = None
@@ -86,17 +91,6 @@ def _remove(storage: Storage) -> bool:
     return not os.path.exists(storage.container)
 
 
-def write_error(run: Run, name: str, cause: object) -> QgsProcessingException:
-    problem = tr(
-        "{0} could not be written to {1} ({2}). Check that the folder exists and has room, and "
-        "that no other program has the file open."
-    )
-    settings = run.settings
-    return QgsProcessingException(
-        problem.format(settings.label(name), shown(str(settings.raw(name))), cause)
-    )
-
-
 @contextlib.contextmanager
 def open_sink(
     run: Run,
@@ -109,10 +103,8 @@ def open_sink(
     """Create the output ``name`` for about ``count`` features, and close it after the block."""
     settings = run.settings
     run.begin(tr("Writing {0}").format(settings.label(name)), WRITING)
-    columns = QgsFields()
-    for one in fields:
-        columns.append(one)
     storage, options = destination(settings, name), []
+    fit = Fit(fields, storage.suffix if storage else "", wkb_type != NO_GEOMETRY)
     if count > MAX_INDEXED_FEATURES and storage and storage.suffix == ".gpkg":
         options.append("SPATIAL_INDEX=NO")
         line = tr("{0} is large, and gets no spatial index. 'Create spatial index' adds one.")
@@ -123,16 +115,16 @@ def open_sink(
             settings.parameters,
             name,
             settings.context,
-            columns,
+            fit.fields,
             wkb_type,
             crs,
             layerOptions=options,
         )
     except QgsProcessingException as error:
-        raise write_error(run, name, error) from None
+        raise write_error(settings, name, error) from None
     if created[0] is None:
-        raise write_error(run, name, tr("it could not be created"))
-    sink = Sink(run, name, *created)
+        raise write_error(settings, name, tr("it could not be created"))
+    sink = Sink(run, name, created[0], created[1], fit)
     del created  # The file closes only when the last reference to its writer goes.
     run.undo.callback(sink.discard)
     yield sink
@@ -147,6 +139,11 @@ def feature_of(attributes: list[Any], geometry: QgsGeometry | None = None) -> Qg
     return feature
 
 
+def point_at(x: float, y: float) -> QgsGeometry:
+    """A point; a NULL geometry where a place is unknown."""
+    return QgsGeometry(QgsPoint(x, y)) if math.isfinite(x + y) else QgsGeometry()
+
+
 def nullable(value: float) -> float | None:
     """NULL for a cost that is infinite or unknown."""
-    return float(value) if abs(value) < float("inf") else None
+    return float(value) if math.isfinite(value) else None

@@ -63,7 +63,7 @@ def _explain_count(study: Study, plan: Plan, p: int) -> None:
     if plan.facilities.ndim == 1 and p > n_sites:
         problem = tr("P is {0}, but there are only {1} usable sites, so all of them are open.")
         study.run.warn(problem.format(p, n_sites))
-    elif n_new < p:
+    elif n_new < p and (study.costs is not None or plan.radius):  # The planar solvers say this.
         problem = tr("P is {0}, but the plan has {1} new facilities: more would not improve it.")
         study.run.warn(problem.format(p, n_new))
 

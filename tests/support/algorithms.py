@@ -1,6 +1,6 @@
 """Runs that suit any algorithm, for the faults that all of them must handle alike."""
 
-from support.layers import east, lines, points, run
+from support.layers import algorithm, east, lines, points, run
 
 ON_SITES = ("vertex", "complete", "setcover", "maxcover")
 SOLVERS = (*ON_SITES, "planar", "absolute", "planarmaxcover")
@@ -10,7 +10,10 @@ WITH_TABLE = (*ON_SITES, "evaluate")
 
 
 def run_any(name, **parameters):
-    """Run with one facility, and whatever else the algorithm cannot do without."""
+    """Run with one facility, and whatever else the algorithm cannot do without.
+
+    Parameters that it does not have are left out.
+    """
     needs = {
         "vertex": {"P": 1},
         "planar": {"P": 1},
@@ -22,4 +25,6 @@ def run_any(name, **parameters):
         "evaluate": {"EXISTING": points(east(10))},
         "costmatrix": {},
     }
-    return run(name, **{**needs[name], **parameters})
+    declared = algorithm(name).parameterDefinition
+    own = {key: value for key, value in parameters.items() if not key.isupper() or declared(key)}
+    return run(name, **{**needs[name], **own})

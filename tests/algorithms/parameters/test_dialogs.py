@@ -3,7 +3,7 @@
 import pytest
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProcessingParameterDefinition
 from support.algorithms import ALL, WITH_TABLE, run_any
-from support.layers import Feedback, algorithm, east, lines, points, table
+from support.layers import Feedback, algorithm, east, lines, points, run, table
 
 MAIN_VIEW = {
     *("DEMAND", "P", "P_MIN", "P_MAX", "MAX_COST", "CANDIDATES", "EXISTING", "NETWORK"),
@@ -40,6 +40,9 @@ def test_the_results_are_the_declared_outputs(name, tmp_path):
         ("vertex", {"EXISTING": "missing.gpkg"}, "could not be opened"),
         ("vertex", {"WEIGHT_FIELD": "size"}, 'no field "size". Its fields are: "key", "w"'),
         ("vertex", {"STRATEGY": 1}, "needs a road network"),
+        ("vertex", {"METHOD": 5}, "from 0 to 4"),
+        ("vertex", {"TRAVEL_DIRECTION": "inward"}, "number of an option"),
+        ("vertex", {"OUTPUT": "/no/such/folder/plan.gpkg"}, "no such folder"),
         ("setcover", {"MAX_COST": "1,5"}, "a point before any decimals"),
         ("setcover", {"MAX_COST": float("nan")}, "must be a number"),
         ("complete", {"P_MIN": 3, "P_MAX": 2}, "P_MAX.*at least.*P_MIN"),
@@ -74,3 +77,40 @@ def test_a_network_of_points_is_refused():
 def test_a_table_with_coordinates_is_told_how_to_become_a_layer(name):
     with pytest.raises(QgsProcessingException, match="Create points layer from table"):
         run_any(name, DEMAND=table(lon=[9.0], lat=[47.0]))
+
+
+@pytest.mark.parametrize(
+    ("name", "slip", "warning"),
+    [
+        ("planar", {"SHARE": 95}, 'does not use: "SHARE"'),
+        ("vertex", {"COST_FIELD": "minutes"}, "not used, because Cost table (COST_TABLE)"),
+        ("vertex", {"SPEED_FIELD": "maxspeed"}, "not used, because Road network (NETWORK)"),
+        ("vertex", {"SHARE": 0.95}, "only 0.95 %"),
+    ],
+)
+def test_a_parameter_that_will_not_do_what_was_meant_gets_a_warning(name, slip, warning):
+    assert warning in run(name, DEMAND=points(east(0, 10)), P=1, **slip).warnings
+
+
+DEFAULTS = {
+    **dict.fromkeys(("P_MAX", "METHOD", "STRATEGY", "MAX_GAP", "ROUND_UP_TO", "SEED"), 0),
+    **dict.fromkeys(("TRAVEL_DIRECTION", "TOLERANCE", "POINT_TOLERANCE"), 0),
+    **{"P_MIN": 1, "SHARE": 100, "TIME_LIMIT": 60, "DEFAULT_DIRECTION": 2, "DEFAULT_SPEED": 50},
+    **{"ACCESS_COST": True, "MIN_PART_SHARE": 1},
+}
+
+
+def test_defaults_and_option_numbers_stay_as_saved_models_know_them():
+    complete = algorithm("complete")
+    assert {key: complete.parameterDefinition(key).defaultValue() for key in DEFAULTS} == DEFAULTS
+    for name, parameter, words in [
+        ("vertex", "METHOD", ["Automatic", "Heuristic", "Double", "backtracking", "Integer"]),
+        ("planar", "METHOD", ["Automatic", "Heuristic", "optimal", "H-1", "H-2"]),
+        ("absolute", "METHOD", ["Automatic", "Heuristic", "Double"]),
+        ("complete", "METHOD", ["Automatic", "LSCPe ", "LSCP ", "MIPUB ", "MIP "]),
+        ("vertex", "STRATEGY", ["Shortest", "Fastest"]),
+        ("vertex", "TRAVEL_DIRECTION", ["to demand", "to facility"]),
+        ("vertex", "DEFAULT_DIRECTION", ["Forward", "Backward", "Both"]),
+    ]:
+        options = algorithm(name).parameterDefinition(parameter).options()
+        assert len(options) == len(words) and all(map(str.__contains__, options, words))

@@ -104,3 +104,17 @@ def test_a_layer_with_no_crs():
 def test_a_site_grid_is_taken_at_its_word():
     grid = 'WKT:LOCAL_CS["mine",UNIT["foot",0.3048]]'
     assert run("vertex", DEMAND=points([(0, 0), (30, 40)], grid), P=1)["RADIUS"] == approx(15.24)
+
+
+@pytest.mark.parametrize("name", ["vertex", "planar", "costmatrix"])
+def test_places_that_a_geocoder_put_at_zero_get_a_warning(name):
+    demand = points([(9, 47), (0, 0), (9.1, 47)], DEGREES)
+    assert "lie at (0, 0), far from the others: 2" in run_any(name, DEMAND=demand).warnings
+    assert "(0, 0)" not in run_any(name, DEMAND=points([(1, 1), (0, 0), (2, 0)], DEGREES)).warnings
+
+
+@pytest.mark.parametrize(("name", "sites"), [("vertex", "CANDIDATES"), ("planar", "EXISTING")])
+def test_sites_with_x_and_y_swapped_get_a_warning(name, sites):
+    swapped = {sites: points([(47, 9), (47, 9.1)], DEGREES)}
+    result = run(name, DEMAND=points([(9, 47), (9.1, 47)], DEGREES), P=1, **swapped)
+    assert sites in result.warnings and "X and Y are not swapped" in result.warnings

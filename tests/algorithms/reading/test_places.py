@@ -118,3 +118,11 @@ def test_a_layer_past_the_limit_is_refused_before_it_is_read(monkeypatch):
     monkeypatch.setattr(places, "MAX_PLACES", 2)
     with pytest.raises(QgsProcessingException, match=r"3 features.* is 2\. Merge"):
         run_any("vertex", DEMAND=points(east(0, 1, 2)))
+
+
+def test_the_largest_number_of_a_type_stands_for_no_data():
+    demand = points([*east(0, 10), (-1.7e308, -1.7e308)], w=[1.0, 3.4e38, 1.0])
+    result = run_any("vertex", DEMAND=demand)
+    assert (result["RADIUS"], result["UNSERVED"]) == (10, 1)
+    with pytest.raises(QgsProcessingException, match=r"infinite in 1 feature\(s\): 2"):
+        run_any("vertex", DEMAND=demand, WEIGHT_FIELD="w")

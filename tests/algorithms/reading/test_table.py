@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsProcessingException
 from support.algorithms import WITH_TABLE, run_any
 from support.layers import east, points, run, saved, table
 
@@ -22,11 +22,12 @@ def to_one_site(demand, costs):
 
 
 @pytest.mark.parametrize("name", WITH_TABLE)
-@pytest.mark.parametrize("none", [None, math.nan, math.inf, "NaN", "inf", "", "NULL"])
+@pytest.mark.parametrize("none", [None, math.nan, math.inf, 1.79e308, "NaN", "inf", "", "NULL"])
 def test_a_cost_that_is_not_there_is_no_trip(name, none):
     cost = "4" if isinstance(none, str) else 4.0
     result = solve(to_one_site(["a", "b"], [cost, none]), name=name)
     assert (result["RADIUS"], result["UNSERVED"], result["UNITS"]) == (4, 1, "table units")
+    assert "1 row(s) have no cost" in result.log
     assert "unreachable" in result.column("OUTPUT_DEMAND", "note")[1]
     assert result.rows("OUTPUT_LINES") == [{"demand_id": "a", "facility_id": "s", "cost": 4}]
 
@@ -47,6 +48,7 @@ def test_doubled_pairs_and_unknown_ids_are_counted():
         ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": ["1", "1,200"]}, "ambiguous"),
         ({"demand_id": ["a"], "site_id": ["s"], "cost": [None]}, "no row has"),
         ({"origin": ["a"], "site_id": ["s"], "cost": [1]}, 'no field "demand_id"'),
+        ({"demand_id": ["a", "b"], "s": [1, 2]}, "a row for each pair"),
     ],
 )
 def test_a_table_that_cannot_be_used_says_why(costs, message):
@@ -80,6 +82,32 @@ def test_an_existing_facility_may_be_one_of_the_candidates():
     assert result.column("OUTPUT", "facility_id") == ["t", "s"]
 
 
+@pytest.mark.parametrize("name", WITH_TABLE)
+def test_numbers_that_are_one_off_the_feature_ids_are_refused(tmp_path, name):
+    from_zero = saved(points(east(0, 10, 40)), tmp_path / "places.shp")
+    sites = "EXISTING" if name == "evaluate" else "CANDIDATES"
+    costs = table(demand_id=[1, 2, 3], site_id=[1, 2, 3], cost=[1, 2, 30])
+    for shifted, other in ("DEMAND", sites), (sites, "DEMAND"):
+        layers = {shifted: from_zero, other: points(east(0, 10, 40))}
+        with pytest.raises(QgsProcessingException, match=rf"shifted.*{shifted}.*from 0 to 2"):
+            run_any(name, COST_TABLE=costs, **layers)
+
+
+@pytest.mark.parametrize(
+    ("pairs", "warning"),
+    [
+        ("aa ab ba bb", ""),
+        ("aa ab ba", 'a facility there cannot serve them: "b"'),
+        ("aa ab bb", "one way only"),
+    ],
+)
+def test_half_a_matrix_between_the_demand_points_gets_a_warning(pairs, warning):
+    demand, sites = zip(*pairs.split())
+    costs = table(demand_id=demand, site_id=sites, cost=[1] * len(sites))
+    result = run("vertex", DEMAND=table(key=["a", "b"]), DEMAND_ID="key", COST_TABLE=costs, P=1)
+    assert warning in result.warnings and bool(warning) == bool(result.warnings)
+
+
 def test_a_matrix_fed_back_tells_existing_facilities_from_candidates():
     layers = {"DEMAND": points(east(0, 100, 260)), "EXISTING": points(east(-30))}
     matrix = run("costmatrix", **layers)
@@ -97,54 +125,3 @@ def test_the_cut_off_leaves_out_long_trips():
     )
     assert [tuple(row.values()) for row in result.rows("OUTPUT")] == [(1, 1, 0), (2, 1, 50)]
     assert (result["ROWS"], result["UNSERVED"]) == (2, 1)
-
-
-CLEAN = "demand_id,site_id,cost\nZürich,s,1.5\nBern,s,671.573\n"
-
-
-def from_csv(path, content):
-    path.write_bytes(content)
-    return solve(str(path), demand=["Zürich", "Bern"])
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        CLEAN.encode("utf-8-sig"),
-        CLEAN.replace("\n", "\r\n\r\n").encode(),
-        CLEAN.replace(",", ";").replace(".", ",").encode(),
-        CLEAN.replace(",", " , ").upper().encode(),
-        (CLEAN + ",,\n").encode(),
-    ],
-    ids=["mark", "empty lines", "semicolons", "padded capitals", "empty row"],
-)
-def test_csv_as_people_save_it(tmp_path, content):
-    result = from_csv(tmp_path / "costs.csv", content)
-    assert (result["RADIUS"], result["UNSERVED"]) == (671.573, 0)
-
-
-@pytest.mark.parametrize(
-    ("content", "cure"),
-    [
-        (CLEAN.encode("cp1252"), "encoding"),
-        (CLEAN.encode("utf-16"), "UTF-8"),
-        (b"Travel costs,,\n" + CLEAN.encode(), "title"),
-    ],
-    ids=["cp1252", "utf-16", "title"],
-)
-def test_csv_that_qgis_misreads_gets_the_cure(tmp_path, content, cure):
-    with pytest.raises(QgsProcessingException, match=cure):
-        from_csv(tmp_path / "costs.csv", content)
-
-
-def test_columns_that_were_not_split_get_the_cure(tmp_path):
-    (path := tmp_path / "costs.csv").write_text(CLEAN.replace(",", ";"), encoding="utf-8")
-    with pytest.raises(QgsProcessingException, match="delimiter"):
-        solve(QgsVectorLayer(f"{path.as_uri()}?type=csv&geomType=none", "costs", "delimitedtext"))
-
-
-@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "csv", "xlsx"])
-def test_every_format_gives_the_same_result(tmp_path, suffix):
-    costs = saved(to_one_site(["060816029.00", "b"], [1.5, 2.25]), tmp_path / f"costs.{suffix}")
-    result = solve(costs, demand=["060816029.00", "b"])
-    assert result.column("OUTPUT_DEMAND", "cost") == [1.5, 2.25]

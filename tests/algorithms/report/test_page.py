@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
-from pcenter.algorithms.report import Facility, Report, write_report
+from pcenter.algorithms.report import Facility, Report, report_page
 from pcenter.algorithms.report.words import number, percent
 from pcenter.core.demand import Demand
 from pcenter.core.solution import MaxCoverSolution, SetCoverSolution, Solution, measure_plan
@@ -63,7 +63,7 @@ ROW = [(0, 0), (100, 0), (300, 0), (2000, 0), (3500, 0)]
 @pytest.fixture
 def page_of(tmp_path):
     def write(report):
-        write_report(tmp_path / "report.html", report)
+        (tmp_path / "report.html").write_bytes(report_page(report))
         return Page((tmp_path / "report.html").read_text(encoding="utf-8"))
 
     return write

@@ -87,14 +87,14 @@ def test_outputs_may_be_new_tables_beside_the_input(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("output", "file"), [("OUTPUT_LINES", "a.shp"), ("OUTPUT_REPORT", "a.html")]
+    ("output", "file"), [("OUTPUT_LINES", "a.geojson"), ("OUTPUT_REPORT", "a.html")]
 )
 def test_a_failed_write_is_an_error_and_takes_the_other_outputs_with_it(tmp_path, output, file):
-    (tmp_path / "not a folder").touch()
-    outputs = {**files(tmp_path, "shp"), output: str(tmp_path / "not a folder" / file)}
+    (tmp_path / file).mkdir()
+    outputs = {**files(tmp_path, "shp"), output: str(tmp_path / file)}
     with pytest.raises(QgsProcessingException, match=rf"{output}\) could not be written"):
         run("vertex", DEMAND=points(east(0, 10)), P=1, **outputs)
-    assert [path.name for path in tmp_path.iterdir()] == ["not a folder"]
+    assert [path.name for path in tmp_path.iterdir()] == [file]
 
 
 def test_a_large_geopackage_goes_without_an_index_and_says_so(tmp_path, monkeypatch):

@@ -1,0 +1,95 @@
+"""How a layer's file is stored, and the cause and the cure when QGIS has misread it."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from qgis.core import QgsProviderRegistry, QgsVectorLayer
+
+from ..text import tr
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+SPREADSHEETS = (".xlsx", ".xls", ".ods")
+TEXT_TABLES = (".csv", ".tsv", ".txt")
+
+
+def location(layer: QgsVectorLayer) -> tuple[str, str]:
+    """The layer's file, and the table that its source names there; each empty if there is none."""
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    return parts.get("path") or "", parts.get("layerName") or ""
+
+
+def suffix_of(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def is_typed_by_hand(layer: QgsVectorLayer) -> bool:
+    """Whether it is a spreadsheet or a text table, which can have titles and empty rows."""
+    suffix = suffix_of(location(layer)[0])
+    return layer.providerType() == "delimitedtext" or suffix in SPREADSHEETS + TEXT_TABLES
+
+
+def tables_in_file(layer: QgsVectorLayer) -> list[str]:
+    """The tables or sheets of a file that was opened by its path alone. QGIS takes the first."""
+    if layer.providerType() != "ogr" or "|layer" in layer.source():
+        return []
+    if suffix_of(location(layer)[0]) not in (".gpkg", ".sqlite", *SPREADSHEETS):
+        return []
+    tables = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(layer.source())
+    return list(dict.fromkeys(table.name() for table in tables))
+
+
+def has_no_header(layer: QgsVectorLayer) -> bool:
+    """Whether QGIS found no column names in a spreadsheet, and so reads its first row as data."""
+    names = layer.fields().names()
+    numbered = all(re.fullmatch(r"Field\d+", name) for name in names)
+    return numbered and suffix_of(location(layer)[0]) in SPREADSHEETS
+
+
+def misreading(layer: QgsVectorLayer | None) -> str:
+    """Why a field or the geometry may be missing from a layer, and what to do; or empty."""
+    if layer is None:
+        return ""
+    names = layer.fields().names()
+    if any(UNREADABLE in name or name.startswith(("ÿþ", "ï»¿")) for name in names):
+        return encoding_advice()
+    if len(tables_in_file(layer)) > 1:
+        return several_tables_advice(layer)
+    if has_no_header(layer):
+        return header_advice()
+    if not is_typed_by_hand(layer):
+        return ""
+    if any(re.search(r"[;\t|].+[;\t|]", name) for name in names) or (
+        len(names) == 1 and re.search(r"[;\t|,]", names[0])
+    ):
+        return tr(
+            "The columns were not split: add the file with Layer, Add Layer, Add Delimited Text "
+            "Layer, and choose its delimiter there."
+        )
+    return tr(
+        "If the file has a title or an empty row above its header, or no header, make the "
+        "column names its first row, and save it as UTF-8."
+    )
+
+
+def encoding_advice() -> str:
+    return tr(
+        "The file seems to have been read in the wrong encoding: save it as UTF-8, or set its "
+        "encoding in Layer Properties, Source."
+    )
+
+
+def header_advice() -> str:
+    return tr(
+        "QGIS finds a sheet's header only in its first row, with no title above it and a number "
+        "in the row below it. Move the header there, and save the sheet as CSV (UTF-8) if its "
+        "second row holds only text."
+    )
+
+
+def several_tables_advice(layer: QgsVectorLayer) -> str:
+    return tr(
+        "The file holds several layers or sheets, and the first is used: {0}. To choose another, "
+        "add |layername= and its name to the path."
+    ).format(", ".join(tables_in_file(layer)[:20]))
