@@ -57,6 +57,13 @@ def read_places(run: Run, name: str) -> Places:
     weight = source.field("WEIGHT_FIELD") if name == "DEMAND" else None
     people = source.field("POPULATION_FIELD") if name == "DEMAND" else None
     fids, xy, columns, kinds = _read(source, {key, weight, people} - {None})
+    if (np.diff(fids) == 0).any():
+        raise source.error(
+            tr(
+                "several features have the same feature id, as in a view whose key is not unique. "
+                "Save a copy with Export, Save Features As, and use that."
+            )
+        )
     located = (np.abs(xy) < NO_DATA).all(axis=1)
     xy[~located] = NOWHERE
     ids, named = fids, np.ones(len(fids), bool)

@@ -2,7 +2,7 @@
 
 numba's compiler and some of scipy's routines cannot be interrupted. The algorithm's thread only
 waits, so Cancel is answered at once; the abandoned call stops when it next polls its control.
-The worker never touches QGIS, whose objects may be gone by then.
+It must not touch the run's QGIS objects, which may be gone by then.
 """
 
 from __future__ import annotations

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsWkbTypes
+from qgis.core import QgsFeature, QgsWkbTypes
 
+from ...core.arrays import Ints
 from ...core.solution import MaxCoverSolution, Plan
 from ..parameters.destinations import destination
 from ..reading import Study
@@ -18,8 +19,6 @@ from .facilities import Facilities
 from .fields import field, id_field, joined
 from .formats import HOLD_ANY_GEOMETRY
 from .sinks import open_sink, point_at
-
-ROWS_AT_ONCE = 10_000
 
 
 def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
@@ -37,22 +36,15 @@ def write_demand(study: Study, plan: Plan, facilities: Facilities) -> str:
     wkb_type = _geometry_type(demand)
     as_points = demand.mixed and wkb_type == QgsWkbTypes.Type.Point
     with open_sink(run, "OUTPUT_DEMAND", fields, wkb_type, study.crs, size) as sink:
-        results = _results(study, plan, facilities)
-        # Results wait here if the features come in another order.
-        passed: dict[int, list[Any]] = {}
+        results, n_written = Results(study, plan, facilities), 0
         for batch in source.batches():
-            for feature in batch:
-                fid = feature.id()
-                while fid not in passed:
-                    other, values = next(results, (None, []))
-                    if other is None:
-                        raise source.changed_error()
-                    passed[other] = values
-                feature.setAttributes(feature.attributes() + passed.pop(fid))
-                if as_points:
-                    feature.setGeometry(point_at(*point_on(feature.geometry())))
+            for feature, values in zip(batch, results.of(batch)):
+                feature.setAttributes([*feature.attributes(), *values])
+            for feature in batch if as_points else ():
+                feature.setGeometry(point_at(*point_on(feature.geometry())))
             sink.add(batch)
-        if passed or any(results):
+            n_written += len(batch)
+        if n_written != size:
             raise source.changed_error()
     return sink.id
 
@@ -81,28 +73,43 @@ def _fid_is_key(demand: Places) -> bool:
     return index >= 0 and layer.primaryKeyAttributes() == [index]
 
 
-def _results(study: Study, plan: Plan, facilities: Facilities) -> Iterator[tuple[int, list[Any]]]:
-    """Each feature's id and added values, in the order of the ids."""
-    demand = study.demand
-    row_of = np.where(demand.used, np.cumsum(demand.used) - 1, -1)
-    critical = np.zeros(len(demand), bool)
-    critical[plan.critical] = True
-    notes = _notes(study, plan)
-    left_out = tr("no id") if study.units == "table units" else tr("no geometry")
-    for start in range(0, len(row_of), ROWS_AT_ONCE):
-        part = slice(start, start + ROWS_AT_ONCE)
-        rows = row_of[part]
+class Results:
+    """The added values of the demand features, in whatever order those come."""
+
+    def __init__(self, study: Study, plan: Plan, facilities: Facilities) -> None:
+        self._demand, self._plan, self._facilities = study.demand, plan, facilities
+        self._row_of = np.where(study.demand.used, np.cumsum(study.demand.used) - 1, -1)
+        self._critical = np.zeros(len(study.demand), bool)
+        self._critical[plan.critical] = True
+        self._notes = _notes(study, plan)
+        self._left_out = tr("no id") if study.units == "table units" else tr("no geometry")
+
+    def of(self, features: list[QgsFeature]) -> Iterator[tuple[Any, ...]]:
+        plan, facilities = self._plan, self._facilities
+        positions = self._positions(features)
+        rows = self._row_of[positions]
         used = rows >= 0
         served = used & (facilities.serving[rows] >= 0)
         columns = [
-            demand.all_ids[part].astype(object),
+            self._demand.all_ids[positions],
             _or_null(served, facilities.ids[facilities.serving[rows]]),
             _or_null(served, plan.costs[rows]),
             _or_null(served, plan.weighted_costs[rows]),
-            (used & critical[rows]).astype(object),
-            np.where(used, notes[rows], left_out),
+            used & self._critical[rows],
+            np.where(used, self._notes[rows], self._left_out),
         ]
-        yield from zip(demand.all_fids[part].tolist(), np.column_stack(columns).tolist())
+        return zip(*(column.tolist() for column in columns))
+
+    def _positions(self, features: list[QgsFeature]) -> Ints:
+        """Where these are among all that were read. One is checked to be in the same place."""
+        demand, fids = self._demand, list(map(QgsFeature.id, features))
+        positions = np.searchsorted(demand.all_fids[:-1], fids)
+        row = self._row_of[positions[0]]
+        was_placed = row >= 0 and np.isfinite(demand.xy[row]).all()
+        moved = was_placed and point_on(features[0].geometry()) != tuple(demand.xy[row])
+        if moved or (demand.all_fids[positions] != fids).any():
+            raise demand.source.changed_error()
+        return positions
 
 
 def _or_null(known: NDArray[Any], values: NDArray[Any]) -> NDArray[Any]:

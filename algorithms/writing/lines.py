@@ -89,7 +89,7 @@ def _routes(study: Study, plan: Any) -> Iterator[Block]:
 
 def _trips(
     study: Study, plan: Plan, facilities: Facilities, block: Block, west: float | None
-) -> Iterator[tuple[list[Any], bytes]]:
+) -> Iterator[tuple[tuple[Any, ...], bytes]]:
     """The values and the WKB of each trip; no WKB where an end has no place."""
     rows, starts, xy = block
     if west is None:
@@ -103,7 +103,7 @@ def _trips(
             for group in groups
         ]
     columns = study.demand.ids[rows], facilities.ids[facilities.serving[rows]], plan.costs[rows]
-    return zip(map(list, zip(*(column.tolist() for column in columns))), shapes)
+    return zip(zip(*(column.tolist() for column in columns)), shapes)
 
 
 def _line_wkbs(study: Study, starts: Ints, xy: Floats) -> list[bytes]:

@@ -33,7 +33,8 @@ FAST = QgsFeatureSink.Flag.FastInsert
 # cannot be cancelled.
 MAX_INDEXED_FEATURES = 150_000
 # Formats that give back just the features that were written.
-COUNTABLE = (".gpkg", ".shp", ".dbf", ".csv", ".geojson", ".sqlite", ".xlsx")
+QUICK_TO_COUNT = (".gpkg", ".shp", ".dbf", ".sqlite")
+SLOW_TO_COUNT = (".csv", ".geojson", ".xlsx")
 
 
 class Sink:
@@ -60,10 +61,13 @@ class Sink:
         for loss in self._fit.losses():
             self._run.warn(f"{self._run.settings.label(self._name)}: {loss}")
         # A file is committed as its writer is deleted, and nothing reports a failure then.
-        if self._written and self._storage and self._storage.suffix in COUNTABLE:
-            layer = QgsVectorLayer(self.id, "", "ogr")
-            if not layer.isValid() or 0 <= layer.featureCount() < self._written:
-                raise self._error(tr("the file does not hold all the features"))
+        suffix = self._storage.suffix if self._storage and self._written else ""
+        if suffix in SLOW_TO_COUNT:
+            is_whole = self._run.call(_holds, self.id, self._written)
+        else:
+            is_whole = suffix not in QUICK_TO_COUNT or _holds(self.id, self._written)
+        if not is_whole:
+            raise self._error(tr("the file does not hold all the features"))
 
     def _error(self, cause: str) -> QgsProcessingException:
         return write_error(self._run.settings, self._name, cause)
@@ -78,6 +82,11 @@ class Sink:
         elif not _remove(self._storage or Storage(self.id)):
             problem = tr("{0} is from a run that did not finish. Do not use it.")
             self._run.warn(problem.format(self._run.settings.label(self._name)))
+
+
+def _holds(source: str, count: int) -> bool:
+    layer = QgsVectorLayer(source, "", "ogr")
+    return layer.isValid() and not 0 <= layer.featureCount() < count
 
 
 def _remove(storage: Storage) -> bool:
@@ -131,9 +140,9 @@ def open_sink(
     sink.close()
 
 
-def feature_of(attributes: list[Any], geometry: QgsGeometry | None = None) -> QgsFeature:
+def feature_of(attributes: Sequence[Any], geometry: QgsGeometry | None = None) -> QgsFeature:
     feature = QgsFeature()
-    feature.setAttributes(attributes)
+    feature.setAttributes(list(attributes))
     if geometry is not None:
         feature.setGeometry(geometry)
     return feature
