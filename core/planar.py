@@ -79,7 +79,7 @@ def solve_planar(
         exact = method == "automatic"
         outcome = minimise_radius(space, p, search, seed=seed, exact=exact, max_gap=max_gap)
     else:
-        outcome, chart_stretch = _solve_on_chart(method, space, p, search, solver, seed)
+        outcome, chart_stretch = _solve_on_chart(method, space, p, search, solver, seed, max_gap)
 
     radius = float(space.trips(outcome.places)[0].max())
     limits = np.full(len(problem.points), np.inf)
@@ -103,7 +103,13 @@ def _space(problem: PlanarProblem) -> PlaneSpace:
 
 
 def _solve_on_chart(
-    method: str, space: PlaneSpace, p: int, control: Control, solver: str | None, seed: int
+    method: str,
+    space: PlaneSpace,
+    p: int,
+    control: Control,
+    solver: str | None,
+    seed: int,
+    max_gap: float,
 ) -> tuple[Outcome, float]:
     """The published methods need a flat map. Also returns the most that it lengthens a trip."""
     from .published import solve_planar_by
@@ -112,7 +118,7 @@ def _solve_on_chart(
     middle = surface.middle(points)
     flat = surface.offsets(middle, points)
     found = solve_planar_by(
-        method, flat, space.weights, space.existing_costs, p, control, solver, seed
+        method, flat, space.weights, space.existing_costs, p, control, solver, seed, max_gap
     )
     places = surface.moved(middle, np.reshape(found.places, (-1, 2)))
     stretch = surface.chart_stretch(float(surface.distance(middle, points).max()))

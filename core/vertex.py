@@ -80,7 +80,7 @@ def solve_vertex(
     else:
         from .published import solve_vertex_by
 
-        sites, bound = solve_vertex_by(method, problem, p, searching, solver)
+        sites, bound = solve_vertex_by(method, problem, p, searching, solver, max_gap)
     sites = spend_slack(problem, sites, p, within_radius(problem, sites), control, seed)
     return problem.solution(sites, p, bound)
 

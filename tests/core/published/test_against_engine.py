@@ -79,3 +79,14 @@ def test_absolute():
         assert theirs.radius == pytest.approx(
             solve_absolute(costs, 1 + seed, **options).radius, 2e-6
         )
+
+
+def test_every_problem_hands_on_the_gap_asked_for():
+    points = np.random.default_rng(0).random((50, 2))
+    for solution in (
+        solve_vertex(StraightCosts(points), 5, method="double-bound", max_gap=45),
+        solve_complete(StraightCosts(points), p_min=5, p_max=5, method="CPC-LSCP", max_gap=45)[0],
+        solve_planar(points, 5, method="drezner", max_gap=45),
+    ):
+        assert solution.status == "feasible"
+        assert solution.gap <= 45
