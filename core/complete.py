@@ -15,10 +15,9 @@ from .costs.source import CostSource
 from .cover.packing import packing_bounds
 from .cover.sweep import Sweep
 from .curve import Curve, CurveRow
-from .errors import InputError, TooFewFacilitiesError, TooLargeError
+from .errors import InputError, TooLargeError
 from .polish import spend_slack, within_radius
 from .problem import SiteProblem
-from .solution import Outcome
 from .vertex import best_radius
 
 # The plans alone of a longer curve would fill more than 800 MB.
@@ -65,9 +64,13 @@ def solve_complete(
     if method != "automatic":
         from .published import solve_complete_by
 
-        outcomes = solve_complete_by(method, problem, counts[0], counts[-1], searching, solver)
+        outcomes = solve_complete_by(
+            method, problem, counts[0], counts[-1], searching, solver, max_gap
+        )
     elif problem.demand.share < 100:
-        outcomes = _one_by_one(problem, counts, searching, seed, max_gap)
+        from .share import smallest_radii
+
+        outcomes = smallest_radii(problem, counts, searching, seed, max_gap)
     else:
         outcomes = Sweep(problem, counts, searching, seed, max_gap).run()
     bounds = np.array([max(outcome.lower_bound, problem.floor) for outcome in outcomes])
@@ -97,34 +100,6 @@ def _counts(problem: SiteProblem, p_min: int, p_max: int | None, control: Contro
             f"{last - p_min + 1:,}. Set the largest p."
         )
     return range(p_min, last + 1)
-
-
-def _one_by_one(
-    problem: SiteProblem, counts: range, control: Control, seed: int, max_gap: float
-) -> list[Outcome]:
-    """With a share, no sample stands for all. Each p gets its part of the time, and then more."""
-    outcomes = dict.fromkeys(counts, Outcome(_NO_SITES, problem.floor))
-    radii = dict.fromkeys(counts, math.inf)
-    waiting = list(counts)
-    for _ in range(3):
-        for turn, p in enumerate(waiting):
-            if control.should_stop():
-                break
-            control.progress(turn / len(waiting))
-            if radii.get(p - 1) == problem.floor:
-                outcomes[p], radii[p] = outcomes[p - 1], problem.floor
-                continue
-            own = control.part(1 / min(len(waiting) - turn, 30)).quiet()
-            try:
-                sites, bound = best_radius(problem, p, own, seed, True, max_gap)
-            except TooFewFacilitiesError:
-                sites, bound = _NO_SITES, math.inf
-            radius = problem.demand.radius(problem.trips(sites)[0])
-            sites = sites if radius < radii[p] else outcomes[p].places
-            outcomes[p] = Outcome(sites, max(bound, outcomes[p].lower_bound))
-            radii[p] = min(radius, radii[p])
-        waiting = [p for p in waiting if outcomes[p].lower_bound < radii[p] * (1 - max_gap / 100)]
-    return list(outcomes.values())
 
 
 def _finished(

@@ -12,7 +12,7 @@ from .arrays import Floats, Ints
 from .control import Control, start_run
 from .costs.source import CostSource
 from .cover.partial import CoverSearch
-from .cover.partial.goal import Goal
+from .cover.partial.goal import Goal, describe_coverage
 from .cover.partial.pool import Pool
 from .cover.partial.screen import screen
 from .cover.partial.sites import draw_sites
@@ -102,12 +102,16 @@ class _MostPeople(Task):
         self, problem: SiteProblem, p: int, max_cost: float, max_gap: float, seed: int
     ) -> None:
         super().__init__(problem, seed)
-        self.p, self.radius, self._max_gap = p, max_cost, max_gap
+        self._question, self._max_gap = (max_cost, p), max_gap
         people, self._already = self.audience.waiting(max_cost)
         self._people = people * (self.audience.weigh(problem.best_costs) <= max_cost)
         self._goal = Goal(self._people[self._people > 0], None, max_gap)
         self._open_bound, self._searched = self._goal.total, False
         self._offer(draw_sites(self.audience, self._people, p, self.generator))
+
+    @property
+    def widest_question(self) -> tuple[float, int]:
+        return self._question
 
     @property
     def covered(self) -> float:
@@ -122,8 +126,7 @@ class _MostPeople(Task):
         return percent_between(self.covered, self.bound) <= self._max_gap or self._searched
 
     def describe(self) -> str:
-        gap = percent_between(self.covered, self.bound)
-        return f"Covered {self.covered:,.10g} of at most {self.bound:,.10g}: gap {gap:.2f} %."
+        return describe_coverage(self.covered, self.bound)
 
     def _offer(self, sites: Ints) -> None:
         covered = float(self._people[self.audience.costs_to(sites) <= self.radius].sum())

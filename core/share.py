@@ -13,12 +13,14 @@ from .cover.partial.ladder import Ladder
 from .cover.partial.pool import Pool
 from .cover.partial.screen import Screening
 from .cover.partial.sites import draw_sites
-from .errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
+from .errors import TooFewFacilitiesError, TooLargeError
 from .problem import SiteProblem
 from .solution import Outcome, percent_between
 
 # A radius that holds every trip there is, with room to divide it by a weight.
 _ANY_TRIP = 1e200
+# In a long curve, the first values of p get more than an equal part of the time.
+_MOST_TIME_PARTS = 30
 
 
 def smallest_radius(
@@ -29,35 +31,60 @@ def smallest_radius(
     seed: int = 0,
     exact: bool = True,
     max_gap: float = 0.0,
-    start: Ints | None = None,
-    lower_bound: float = 0.0,
 ) -> Outcome:
-    """Up to ``p`` new sites that hold the share within the smallest radius, and a bound on it.
-
-    ``start`` is a plan of at most ``p`` new sites, and ``lower_bound`` a bound that is known.
-    """
-    task = _SmallestRadius(problem, p, seed, max_gap, lower_bound)
-    if start is not None and len(start) <= p:
-        task.offer(np.setdiff1d(start, problem.existing).astype(np.int64))
-    task.spread_out(control)
-    if math.isinf(task.best):
-        task.offer(_reach_the_share(problem, p, control, seed))
-        task.spread_out(control)
+    """Up to ``p`` new sites that hold the share within the smallest radius, and a bound on it."""
+    task = _SmallestRadius(problem, p, seed, max_gap)
+    task.make_first_plan(control)
     task.solve(control, exact)
-    return Outcome(task.sites, min(task.bound, task.best))
+    return task.outcome
+
+
+def smallest_radii(
+    problem: SiteProblem, counts: range, control: Control, seed: int, max_gap: float
+) -> list[Outcome]:
+    """The same for each p. The bound is infinite where p is too small to reach the share.
+
+    Each p gets its part of the time, and starts from the plan of the one before. Those left
+    unproven go again, from their own plan and bound.
+    """
+    outcomes = dict.fromkeys(counts, Outcome(problem.free[:0], problem.floor))
+    waiting = list(counts)
+    while waiting and not control.should_stop():
+        unfinished = []
+        for turn, p in enumerate(waiting):
+            if control.should_stop():
+                break
+            control.progress(turn / len(waiting))
+            own = control.part(1 / min(len(waiting) - turn, _MOST_TIME_PARTS)).quiet()
+            task = _SmallestRadius(problem, p, seed, max_gap)
+            task.bound = max(outcomes[one].lower_bound for one in (p, p + 1) if one in outcomes)
+            task.offer(outcomes[p].places)
+            task.offer(outcomes.get(p - 1, outcomes[p]).places)
+            try:
+                task.make_first_plan(own)
+            except TooFewFacilitiesError:
+                outcomes[p] = Outcome(task.sites, math.inf)
+                continue
+            task.solve(own)
+            outcomes[p] = task.outcome
+            control.log(f"p = {p}. {task.describe()}")
+            if not task.done and own.should_stop():
+                unfinished.append(p)
+        waiting = unfinished
+    return list(outcomes.values())
 
 
 def fewest_sites(
     problem: SiteProblem, max_cost: float, control: Control, *, seed: int = 0
 ) -> Outcome:
-    """The fewest new sites that hold the share within ``max_cost``, and a bound on their number."""
-    if problem.floor > max_cost:
-        beyond = np.flatnonzero(problem.demand.weigh(problem.best_costs) > max_cost)
-        raise LimitTooSmallError(max_cost, problem.floor, beyond)
+    """The fewest new sites that hold the share within ``max_cost``, and a bound on their number.
+
+    ``max_cost`` is at least the problem's floor.
+    """
     task = _FewestSites(problem, max_cost, seed)
-    task.cover_the_share(control)
+    task.make_first_plan(control)
     task.solve(control)
-    return Outcome(task.sites, int(min(task.bound, task.best)))
+    return task.outcome
 
 
 def _reach_the_share(problem: SiteProblem, p: int, control: Control, seed: int) -> Ints:
@@ -69,7 +96,7 @@ def _reach_the_share(problem: SiteProblem, p: int, control: Control, seed: int) 
         return 0 < task.best <= p or (task.bound > p and control.should_stop())
 
     patient = replace(control.quiet(), cancelled=settled, deadline=math.inf)
-    task.cover_the_share(patient)
+    task.make_first_plan(patient)
     task.solve(patient)
     if task.best <= p:
         return task.sites
@@ -82,23 +109,17 @@ def _reach_the_share(problem: SiteProblem, p: int, control: Control, seed: int) 
 
 
 class _SmallestRadius(Ladder):
-    def __init__(
-        self, problem: SiteProblem, p: int, seed: int, max_gap: float, bound: float
-    ) -> None:
+    def __init__(self, problem: SiteProblem, p: int, seed: int, max_gap: float) -> None:
         super().__init__(problem, seed)
-        self.p, self._max_gap = p, max_gap
-        self.bound, self.best = max(bound, problem.floor), self.level_of(self.sites)
+        self._p, self._max_gap, self._seed = p, max_gap, seed
+        self.bound, self.best = problem.floor, self.level_of(self.sites)
 
     @property
     def top(self) -> float:
         return min(float(np.nextafter(self.best, -np.inf)), self.best * (1 - self._max_gap / 100))
 
-    @property
-    def radius(self) -> float:  # type: ignore[override]
-        return self.top
-
     def question(self, level: float) -> tuple[float, int]:
-        return level, self.p
+        return level, self._p
 
     def level_of(self, sites: Ints) -> float:
         return self.problem.demand.radius(self.problem.trips(sites)[0])
@@ -111,7 +132,13 @@ class _SmallestRadius(Ladder):
         gap = percent_between(bound, self.best)
         return f"Radius {self.best:.7g}, at least {bound:.7g}: gap {gap:.2f} %."
 
-    def spread_out(self, control: Control) -> None:
+    def make_first_plan(self, control: Control) -> None:
+        self._spread_out(control)
+        if math.isinf(self.best):
+            self.offer(_reach_the_share(self.problem, self.p, control, self._seed))
+            self._spread_out(control)
+
+    def _spread_out(self, control: Control) -> None:
         """Top the plan up to ``p`` sites, near people who have far to go."""
         audience, sites = self.audience, self.sites
         if self.p >= len(self.problem.free):
@@ -134,7 +161,7 @@ class _SmallestRadius(Ladder):
 class _FewestSites(Ladder):
     def __init__(self, problem: SiteProblem, max_cost: float, seed: int) -> None:
         super().__init__(problem, seed)
-        self.radius = max_cost
+        self._max_cost = max_cost
         self.best = self.level_of(self.sites)
         self.bound = min(self.best, 1)
 
@@ -142,15 +169,11 @@ class _FewestSites(Ladder):
     def top(self) -> float:
         return self.best - 1
 
-    @property
-    def p(self) -> int:  # type: ignore[override]
-        return int(self.top)
-
     def question(self, level: float) -> tuple[float, int]:
-        return self.radius, int(level)
+        return self._max_cost, int(level)
 
     def level_of(self, sites: Ints) -> float:
-        holds = self.problem.demand.radius(self.problem.trips(sites)[0]) <= self.radius
+        holds = self.problem.demand.radius(self.problem.trips(sites)[0]) <= self._max_cost
         return len(sites) if holds else math.inf
 
     def after(self, pool: Pool, level: float) -> float:
@@ -164,16 +187,16 @@ class _FewestSites(Ladder):
     def describe(self) -> str:
         return f"{self.best:.0f} new facilities, at least {min(self.bound, self.best):.0f}."
 
-    def cover_the_share(self, control: Control) -> None:
-        """Make a first plan: open the best sites of uncovered people until the share is held."""
+    def make_first_plan(self, control: Control) -> None:
+        """Open the best sites of uncovered people until the share is held."""
         audience, sites = self.audience, self.sites
-        people, _ = audience.waiting(self.radius)
+        people, _ = audience.waiting(self._max_cost)
         spare = audience.people.sum() - self.problem.demand.people_needed
-        coverable = audience.weigh(self.problem.best_costs) <= self.radius
+        coverable = audience.weigh(self.problem.best_costs) <= self._max_cost
         while math.isinf(self.best):
             count = len(people) if control.should_stop() else 1 + len(sites) // 4
             added = draw_sites(audience, people * coverable, count, self.generator)
             sites = np.union1d(sites, added)
-            people = people * (audience.costs_to(added) > self.radius)
+            people = people * (audience.costs_to(added) > self._max_cost)
             if people.sum() <= spare or not len(added):
                 self.offer(sites)

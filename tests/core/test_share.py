@@ -1,3 +1,4 @@
+import functools
 import itertools
 
 import numpy as np
@@ -12,7 +13,7 @@ from support.coverage import (
 )
 
 from pcenter.benchmarks.coverage import liechtenstein
-from pcenter.core import solve_vertex
+from pcenter.core import solve_complete, solve_set_cover, solve_vertex
 from pcenter.core.control import Control
 from pcenter.core.cover.partial import pool, task
 from pcenter.core.errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
@@ -31,39 +32,62 @@ def best_radius(costs, p, share, options):
     )
 
 
+def check_share(solution, costs, share, options):
+    """The plan holds the share, and those outside still go to their nearest facility."""
+    assert (
+        solution.costs.tolist()
+        == costs[:, solution.facilities].min(axis=1, initial=np.inf).tolist()
+    )
+    assert set(options["existing"]) <= set(solution.facilities)
+    own = {**options, "existing": list(solution.facilities)}
+    assert solution.radius == best_radius(costs, 0, share, own)
+
+
 def test_radius_agrees_with_enumeration(stages, both_paths):
     for seed in range(90):
         costs, options = small_case(seed)
         p, share = 1 + seed % 3, (30, 50, 80, 95, 99.9)[seed % 5]
-        problem, best = (
-            SiteProblem(costs, share=share, **options),
-            best_radius(costs, p, share, options),
-        )
+        best = best_radius(costs, p, share, options)
         if np.isinf(best):
             with pytest.raises(TooFewFacilitiesError) as error:
-                smallest_radius(problem, p, Control())
+                solve_vertex(costs, p, share=share, **options)
             assert np.isinf(best_radius(costs, error.value.needed - 1, share, options))
             assert np.isfinite(best_radius(costs, error.value.needed, share, options))
             continue
-        sites, bound = smallest_radius(problem, p, Control())
-        assert len(sites) <= p
-        assert problem.plan(sites).radius == bound == best
+        solution = solve_vertex(costs, p, share=share, **options)
+        assert len(solution.new_facilities) <= p
+        assert solution.radius == solution.lower_bound == best
+        check_share(solution, costs, share, options)
 
 
-def test_count_agrees_with_enumeration(stages):
-    for seed in range(120):
+def test_curve_agrees_with_enumeration(stages):
+    statuses = set()
+    for seed in range(200, 240):
+        costs, options = small_case(seed)
+        share, p_min = (30, 50, 80, 95, 99.9)[seed % 5], 1 + (seed % 3 == 0)
+        for solution in solve_complete(costs, p_min=p_min, share=share, **options):
+            assert len(solution.new_facilities) <= solution.p
+            best = best_radius(costs, solution.p, share, options)
+            assert solution.radius == solution.lower_bound == best
+            check_share(solution, costs, share, options)
+            statuses.add(solution.status)
+    assert statuses == {"optimal", "infeasible"}
+
+
+def test_count_agrees_with_enumeration(stages, both_paths):
+    for seed in range(90):
         costs, options = small_case(seed)
         limit, share = (3, 5, 8)[seed % 3], (30, 50, 70, 90, 99.9)[seed % 5]
-        problem = SiteProblem(costs, share=share, **options)
         enough = (p for p in range(10) if best_radius(costs, p, share, options) <= limit)
         if (best := next(enough, None)) is None:
             with pytest.raises(LimitTooSmallError) as error:
-                fewest_sites(problem, limit, Control())
+                solve_set_cover(costs, limit, share=share, **options)
             assert error.value.smallest == best_radius(costs, 10, share, options)
             continue
-        sites, bound = fewest_sites(problem, limit, Control())
-        assert len(sites) == bound == best
-        assert problem.plan(sites).radius <= limit
+        solution = solve_set_cover(costs, limit, share=share, **options)
+        assert solution.count == solution.lower_bound == best
+        assert solution.radius <= limit
+        check_share(solution, costs, share, options)
 
 
 @pytest.mark.parametrize(("p", "share"), [(3, 75), (6, 90), (9, 98)])
@@ -87,6 +111,15 @@ def test_a_stopped_run_has_a_plan_and_a_true_bound(stages):
         sites, count = fewest_sites(problem, best, stopping_after(polls))
         assert count <= 6 <= len(sites)
         assert problem.plan(sites).radius <= best
+
+
+def test_a_stopped_curve_has_a_plan_and_a_true_bound_for_every_p():
+    solve = functools.partial(solve_complete, scattered(4, 60), p_max=6, share=90)
+    best = [solution.radius for solution in solve()]
+    for polls in (0, 5, 30, 100, 300, 700):
+        for solution, radius in zip(solve(control=stopping_after(polls)), best):
+            assert solution.lower_bound <= radius <= solution.radius < np.inf
+            assert (solution.status == "optimal") == (solution.lower_bound == solution.radius)
 
 
 @pytest.mark.parametrize("options", [{"max_gap": 10}, {"exact": False}])

@@ -1,5 +1,5 @@
 """Partial covering: which p sites cover the most people?"""
 
-from .search import Coverage, CoverSearch, maximise_cover
+from .search import Coverage, CoverSearch
 
-__all__ = ["CoverSearch", "Coverage", "maximise_cover"]
+__all__ = ["CoverSearch", "Coverage"]

@@ -7,9 +7,15 @@ import math
 import numpy as np
 
 from ...arrays import Floats
+from ...solution import percent_between
 
 # Sums of people that differ by less than this part of the whole are the same sum.
 TOLERANCE = 1e-10
+
+
+def describe_coverage(covered: float, bound: float) -> str:
+    gap = percent_between(covered, bound)
+    return f"Covered {covered:,.10g} of at most {bound:,.10g}: gap {gap:.2f} %."
 
 
 def _grain_of(people: Floats) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...control import Control
+from ...solution import Outcome
 from .goal import Goal
 from .pool import Pool
 from .screen import Screening, screen
@@ -48,6 +49,14 @@ class Ladder(Task):
     @property
     def done(self) -> bool:
         return self.bound > self.top
+
+    @property
+    def widest_question(self) -> tuple[float, int]:
+        return self.question(self.top)
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome(self.sites, min(self.bound, self.best))
 
     def offer(self, sites: Ints) -> bool:
         level = self.level_of(sites)

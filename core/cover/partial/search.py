@@ -18,7 +18,7 @@ from ...control import Control, clock
 from ...solution import percent_between
 from ..matrix import Cover
 from . import swaps
-from .goal import Goal
+from .goal import Goal, describe_coverage
 from .lists import covered_rows, site_totals, undominated
 from .node import Node
 from .prices import Relaxation, first_prices
@@ -53,7 +53,22 @@ class _Waiting(NamedTuple):
 
 
 class CoverSearch:
-    """A search that can be run a few nodes at a time. See ``maximise_cover`` for its arguments."""
+    """Finds the ``p`` sites, or fewer, that cover the most people, a few nodes at a time.
+
+    The bound is true whenever it stops.
+
+    Parameters
+    ----------
+    people
+        A number of at least 0 for each row.
+    max_gap
+        Stop once the plan is proven within this percentage of the bound.
+    target
+        Only ask whether this many people can be covered: stop once ``covered >= target``, or
+        ``upper_bound < target``.
+    start
+        The sites of a plan to start from.
+    """
 
     def __init__(
         self,
@@ -106,9 +121,8 @@ class CoverSearch:
         if clock() > self._logged + _SECONDS_BETWEEN_LOGS:
             self._logged = clock()
             _, covered, bound, _ = self.coverage()
-            gap = percent_between(covered, bound)
-            self._control.log(f"Covered {covered:,.10g} of at most {bound:,.10g}: gap {gap:.2f} %.")
-            self._control.progress(1 - gap / 100)
+            self._control.log(describe_coverage(covered, bound))
+            self._control.progress(1 - percent_between(covered, bound) / 100)
 
     def _offer(self, sites: Ints) -> None:
         covered = float(self._people[covered_rows(self._cover, sites)].sum())
@@ -220,33 +234,3 @@ class CoverSearch:
         self._stored += entries
         rank = -bound if self._stored < _STORED_ENTRIES else -math.inf
         heapq.heappush(self._waiting, _Waiting(rank, next(self._order), bound, entries, build))
-
-
-def maximise_cover(
-    cover: Cover,
-    people: Floats,
-    p: int,
-    control: Control,
-    *,
-    seed: int = 0,
-    max_gap: float = 0.0,
-    target: float | None = None,
-    start: Iterable[int] = (),
-) -> Coverage:
-    """The ``p`` sites, or fewer, that cover the most people. The bound is true whenever it stops.
-
-    Parameters
-    ----------
-    people
-        A number of at least 0 for each row.
-    max_gap
-        Stop once the plan is proven within this percentage of the bound.
-    target
-        Only ask whether this many people can be covered: stop once ``covered >= target``, or
-        ``upper_bound < target``.
-    start
-        The sites of a plan to start from.
-    """
-    return CoverSearch(
-        cover, people, p, control, seed=seed, max_gap=max_gap, target=target, start=start
-    ).run()

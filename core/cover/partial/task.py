@@ -33,12 +33,7 @@ class Task(ABC):
     ----------
     sites
         The new sites of the best plan.
-    p, radius
-        A better plan has at most this many new sites, and uses no longer weighted trip.
     """
-
-    p: int
-    radius: float
 
     def __init__(self, problem: SiteProblem, seed: int) -> None:
         size = max(problem.costs.n_demand, problem.costs.n_sites)
@@ -51,6 +46,19 @@ class Task(ABC):
         self.problem, self.audience = problem, Audience(problem)
         self.generator = np.random.default_rng(seed)
         self.sites: Ints = np.empty(0, np.int64)
+
+    @property
+    @abstractmethod
+    def widest_question(self) -> tuple[float, int]:
+        """The longest weighted trip that a better plan can use, and the most new sites."""
+
+    @property
+    def radius(self) -> float:
+        return self.widest_question[0]
+
+    @property
+    def p(self) -> int:
+        return self.widest_question[1]
 
     @property
     @abstractmethod

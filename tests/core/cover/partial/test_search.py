@@ -6,8 +6,12 @@ from support.coverage import most_people_by_mip, scattered, some_people, stoppin
 
 from pcenter.core.control import Control
 from pcenter.core.cover.matrix import Cover
-from pcenter.core.cover.partial import CoverSearch, lists, maximise_cover, search, swaps
+from pcenter.core.cover.partial import CoverSearch, lists, search, swaps
 from pcenter.core.cover.partial.screen import screen
+
+
+def maximise_cover(*arguments, **options):
+    return CoverSearch(*arguments, **options).run()
 
 
 def random_case(seed):
