@@ -91,7 +91,7 @@ def solve_planar(
     solution = Solution.of(plan, p, bound, tolerance=CONTINUOUS_TOLERANCE)
     warn_of_spares(plan, p, control)
     if solution.status != "optimal":
-        warn_of_distortion(stretch, control)
+        warn_of_distortion(stretch, solution.gap, control)
     return solution
 
 

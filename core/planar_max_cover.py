@@ -57,7 +57,7 @@ def solve_planar_max_cover(
     outside = demand.counts & ~problem.within(plan.costs, max_cost)
     warn_of_spares(plan, p, control)
     if not search.proven:
-        warn_of_distortion(stretch, control)
+        warn_of_distortion(stretch, search.gap, control)
     return MaxCoverSolution(
         **{**vars(plan), "outside": outside},
         covered=search.covered,

@@ -41,6 +41,8 @@ def _lambert(chord_squared: Any, height_a: Any, height_b: Any) -> Any:
     tilt = rise * rise / np.maximum(chord_squared, 1e-300)
     lift = np.minimum(level * level / np.maximum(across_squared, 1e-300), np.maximum(1 - tilt, 0.0))
     excess = (angle - sine) * lift + (angle + sine) * tilt
+    # Without this term of the second order, short diagonal trips are up to 1.4e-6 too short.
+    excess = excess - FLATTENING * angle * tilt * (1 - tilt)
     return EQUATOR_RADIUS * (angle - FLATTENING / 2 * excess)
 
 

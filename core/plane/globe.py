@@ -20,7 +20,7 @@ _LEAST_CURVATURE_RADIUS = EQUATOR_RADIUS * (1 - _ECCENTRICITY**2)
 
 # How far, relatively, ``ground_distance`` may fall short of the geodesic: on the shortest trips,
 # and in addition between antipodes. The second part shrinks faster than the square of the length.
-_SHORTFALL_NEAR, _SHORTFALL_FAR = 1.01 * FLATTENING**2 / 8, 0.003
+_SHORTFALL_NEAR, _SHORTFALL_FAR = FLATTENING**3 / 10, 0.003
 
 
 class Globe(Surface):

@@ -70,6 +70,10 @@ class MostPeople:
         """Allowing for the rounding of sums."""
         return self.covered >= self.upper_bound * (1 - 1e-12)
 
+    @property
+    def gap(self) -> float:
+        return percent_between(self.covered, self.upper_bound)
+
     def offer(self, places: Floats) -> None:
         """Keep ``places`` unless they cover fewer people than the best."""
         within = self._problem.within(self._problem.plan(places).costs, self._max_cost)
@@ -93,8 +97,7 @@ class MostPeople:
                 )
 
     def _is_done(self, control: Control) -> bool:
-        gap = percent_between(self.covered, self.upper_bound)
-        return self.proven or gap <= self._max_gap or control.should_stop()
+        return self.proven or self.gap <= self._max_gap or control.should_stop()
 
     def _refine(self, climber: Climber, control: Control) -> None:
         groups = self._first_groups(control)
@@ -192,8 +195,6 @@ class MostPeople:
         return worst | (counted & (groups.total(missed.astype(float)) > 0))
 
     def _report(self, control: Control) -> None:
-        gap = percent_between(self.covered, self.upper_bound)
-        control.log(
-            f"Covered {self.covered:,.10g} of at most {self.upper_bound:,.10g}: gap {gap:.2f} %."
-        )
-        control.progress(1 - gap / 100)
+        covered = f"Covered {self.covered:,.10g} of at most {self.upper_bound:,.10g}"
+        control.log(f"{covered}: gap {self.gap:.2f} %.")
+        control.progress(1 - self.gap / 100)

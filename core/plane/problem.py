@@ -108,13 +108,14 @@ def warn_of_spares(plan: Plan, p: int, control: Control) -> None:
         )
 
 
-def warn_of_distortion(stretch: float, control: Control) -> None:
-    """For a plan that is not proven: say so if the projection may be why."""
-    if stretch > 1 + CONTINUOUS_TOLERANCE / 4:
+def warn_of_distortion(stretch: float, gap: float, control: Control) -> None:
+    """For a plan that is not proven: say so if the projection makes a real part of its gap."""
+    distortion = percent_between(1, stretch)
+    if distortion > gap / 10:
         control.warn(
-            "The map projection distorts distances across this data by up to "
-            f"{percent_between(1, stretch):.2g} %. The bound is widened to allow for that, and the "
-            "plan is not proven optimal. Its costs are measured on the ground."
+            f"The map projection distorts distances across this data by up to {distortion:.2g} %. "
+            "The bound is widened to allow for that, and the plan is not proven optimal. Its costs "
+            "are measured on the ground."
         )
 
 

@@ -148,24 +148,31 @@ def test_a_run_that_ends_early_has_a_plan_and_a_true_bound(monkeypatch):
 
 def test_across_the_antimeridian():
     solution = solve_planar([[179.9, 0], [-179.9, 0]], 1, geographic=True)
-    assert solution.radius == pytest.approx(11131.95, abs=0.01)
+    assert (solution.radius, solution.status) == (pytest.approx(11131.95, abs=0.01), "optimal")
     np.testing.assert_allclose(np.abs(solution.facilities), [[180, 0]], atol=1e-6)
 
 
-def test_round_a_pole():
-    points = [[longitude, 89.9] for longitude in (0, 120, -120)]
+@pytest.mark.parametrize("pole", [90, -90])
+def test_round_a_pole(pole):
+    points = [[longitude, 0.999 * pole] for longitude in (0, 120, -120)]
     solution = solve_planar(points, 1, geographic=True)
-    assert solution.facilities[0, 1] == pytest.approx(90)
-    assert solution.gap < 2e-4
+    assert (solution.facilities[0, 1], solution.status) == (pytest.approx(pole), "optimal")
 
 
 def test_a_town_in_degrees(both_paths):
     points = towns(300) / 1e6 + [9.5, 47.1]
     solution = solve_planar(points, 4, existing=points[:1], geographic=True)
     assert_consistent(solution, points, geographic=True)
-    assert solution.gap < 2e-4
+    assert solution.status == "optimal"
     vertex = solve_vertex(StraightCosts(points, geographic=True), 4, existing=[0])
     assert solution.radius <= vertex.radius
+
+
+def test_the_projection_is_not_blamed_for_a_gap_that_was_asked_for():
+    points, warnings = towns(300) / 1e4 + [9.5, 47.1], []
+    control = Control(warn=warnings.append)
+    solution = solve_planar(points, 8, geographic=True, max_gap=40, control=control)
+    assert solution.gap > 1 and not warnings
 
 
 def test_facilities_on_the_points_keep_their_coordinates():
