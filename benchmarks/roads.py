@@ -1,4 +1,4 @@
-"""Whole runs on roads, from layers to layers: beside QGIS's own graph, and at the size of a city."""
+"""Whole runs on roads, from layers to layers: beside QGIS's own graph, and on a city."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def _beside_qgis(data: Path, folder: Path) -> list[Measurement]:
         Measurement(
             "Liechtenstein's roads, 8,998 × 33, whole run",
             seconds,
-            f"{ratio:.1f} times as fast as QGIS's graph builder and Dijkstra ({their_seconds:.1f} s)",
+            f"{ratio:.1f} times as fast as QGIS's own graph and Dijkstra ({their_seconds:.1f} s)",
             "10 times as fast",
             ratio >= 10,
         )

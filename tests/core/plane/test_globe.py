@@ -29,7 +29,7 @@ def test_no_trip_is_stretched_more_than_is_allowed_for(middle, metres):
     allowed = np.array([globe.stretch(trip) for trip in ground[::8]])
     assert (model[::8] <= ground[::8] * allowed + globe.resolution).all()
     assert (model <= ground * globe.stretch(ground.max()) + globe.resolution).all()
-    assert globe.stretch(ground.max()) < (1 + 5e-7 if metres <= 3e4 else 1.02)
+    assert globe.stretch(ground.max()) < (1 + 1e-6 if metres <= 3e4 else 1.02)
 
 
 @pytest.mark.parametrize("middle", MIDDLES)

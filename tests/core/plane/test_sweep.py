@@ -80,5 +80,5 @@ def test_discs_without_a_radius():
 @pytest.mark.parametrize("limit", ["MOST_CIRCLES", "MOST_OVERLAPS", "MOST_ENTRIES"])
 def test_size_limits(monkeypatch, limit):
     monkeypatch.setattr(sweep, limit, 40)
-    with pytest.raises(TooLargeError, match="50 (points|circles)"):
+    with pytest.raises(TooLargeError, match=r"50 (points|circles)"):
         covered_sets(Surface(), np.random.default_rng(3).random((50, 2)), np.full(50, 0.3))
