@@ -14,8 +14,10 @@ if ! command -v apt-get >/dev/null; then
     echo "This needs Debian or Ubuntu. Elsewhere, install QGIS 3.44 and run: make test" >&2
     exit 1
 fi
+# pytest-qgis keeps its profile here. Made before sudo, the folder stays the user's.
+mkdir -p "$checkout/.qgis-settings"
 if [ "$(id -u)" != 0 ]; then
-    exec sudo PCENTER_ROOT="$root" PCENTER_DATA="$data" "$0" "$@"
+    exec sudo PCENTER_ROOT="$root" PCENTER_DATA="$data" PCENTER_MIRROR="${PCENTER_MIRROR:-}" "$0" "$@"
 fi
 
 build_root() {
@@ -30,7 +32,7 @@ build_root() {
     # Built beside its place, so that a build that is cut short is never taken for a root.
     rm -rf --one-file-system "$root.part"
     mmdebstrap --variant=apt --include=$packages --keyring=$keyring --aptopt="$options" \
-        forky "$root.part" "${PCENTER_MIRROR:-http://deb.debian.org/debian}"
+        forky "$root.part" ${PCENTER_MIRROR:+"$PCENTER_MIRROR"}
     rm "$options"
     mkdir -p "$root.part/checkout" "$root.part/data"
     mv "$root.part" "$root"
@@ -38,6 +40,12 @@ build_root() {
 
 if [ ! -d "$root" ]; then
     build_root
+fi
+# Debian does not package pytest-qgis. It is pure Python, so the host's pip can fetch it.
+site=$root$(chroot "$root" /usr/bin/python3 -c 'import site; print(site.getsitepackages()[0])')
+if [ ! -d "$site/pytest_qgis" ]; then
+    python3 -m pip --version >/dev/null || apt-get install -y --no-install-recommends python3-pip
+    python3 -m pip install --quiet --no-deps --no-compile --target "$site" pytest-qgis
 fi
 
 # The mounts live in a namespace of their own, and end with the command.
@@ -47,10 +55,12 @@ exec unshare --mount bash -euc '
     mount -t proc proc "$root/proc"
     mount --rbind /dev "$root/dev"
     mount --bind "$checkout" "$root/checkout"
+    mount -t tmpfs tmpfs "$root/checkout/.qgis-settings"
     settings=(PATH=/usr/bin HOME=/root LANG=C.UTF-8 PYTHONPYCACHEPREFIX=/var/cache/pycache)
+    settings+=(HYPOTHESIS_STORAGE_DIRECTORY=/tmp/hypothesis)
     if [ -d "$data" ]; then
         mount --bind -o ro "$data" "$root/data"
         settings+=(PCENTER_DATA=/data)
     fi
-    exec chroot "$root" env -i -C /checkout "${settings[@]}" "$@"
+    exec chroot "$root" /usr/bin/env -i -C /checkout "${settings[@]}" "$@"
 ' enter "$root" "$checkout" "$data" "$@"

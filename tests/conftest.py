@@ -7,7 +7,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parents[1]
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 # The checkout is the package, whatever its folder is called.
 _spec = importlib.util.spec_from_file_location("pcenter", ROOT / "__init__.py")

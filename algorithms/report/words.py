@@ -12,12 +12,12 @@ NAMES_SHOWN = 5
 
 
 def number(value: float | None) -> str:
-    """Four significant digits, or every digit before the point; a dash where there is no value."""
+    """Three significant digits, or every digit before the point; a dash where there is no value."""
     if value is None or not math.isfinite(value):
         return "–"
-    if value == 0 or abs(value) >= 1000:
+    if value == 0 or abs(value) >= 100:
         return f"{value:,.0f}"
-    decimals = 3 - math.floor(math.log10(abs(value)))
+    decimals = 2 - math.floor(math.log10(abs(value)))
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingContext, QgsProcessingModelAlgorithm
-from support.layers import Feedback, Result, run, start_qgis
+from support.layers import Feedback, Result, run
 from support.process import TOWN
 
 from pcenter.scripts.headless import CHECKOUT
@@ -16,7 +16,6 @@ LAYERS = {
 
 
 def run_model(name, **inputs):
-    start_qgis()
     model, context, feedback = QgsProcessingModelAlgorithm(), QgsProcessingContext(), Feedback()
     assert model.fromFile(str(MODELS / name))
     sinks = {one.name(): one.description() for one in model.destinationParameterDefinitions()}

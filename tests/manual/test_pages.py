@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from support.layers import run, start_qgis
+from support.layers import run
 from support.process import TOWN, linked_profile
 
 from pcenter import core
@@ -36,9 +36,7 @@ def resources(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("blocks", snippets("python"))
-def test_python_snippets_run(blocks, resources, monkeypatch):
-    plugins = start_qgis().pkgDataPath() + "/python/plugins"
-    monkeypatch.setattr(sys, "path", [*sys.path, plugins])
+def test_python_snippets_run(blocks, resources, qgis_processing):
     exec("\n".join(blocks), {})
 
 
@@ -85,7 +83,6 @@ def test_links_lead_somewhere():
 
 @pytest.mark.parametrize("name", reference.PAGES)
 def test_generated_pages_are_current(name):
-    start_qgis()
     assert PAGES[DOCS / name] == reference.PAGES[name](), "Run: make docs"
 
 
@@ -111,15 +108,12 @@ def test_every_size_limit_is_in_the_manual():
     assert constants - listed == set(), "Describe it in scripts/limits.py"
 
 
-def test_the_listed_functions_and_algorithms_exist():
+def test_the_listed_functions_and_algorithms_exist(toolbox):
     functions = re.findall(r"^\| `(\w+)\(", PAGES[DOCS / "automation.md"], re.MULTILINE)
     solvers = [name for name in core.__all__ if name.startswith(("solve_", "evaluate_"))]
     assert sorted(functions) == sorted(solvers)
-    provider = start_qgis().processingRegistry().providerById("pcenter")
     named = re.findall(r"\*\*(.*)\*\* \| `(.*)`", PAGES[DOCS / "choosing.md"])
-    assert set(named) == {
-        (one.displayName().split(" (")[0], one.id()) for one in provider.algorithms()
-    }
+    assert set(named) == {(one.displayName().split(" (")[0], one.id()) for one in toolbox}
 
 
 def test_the_listed_fields_are_those_written():

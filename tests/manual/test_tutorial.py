@@ -3,8 +3,8 @@
 import html
 import re
 
-import pytest
-from support.layers import run, start_qgis
+from qgis.core import QgsProcessingParameterDefinition
+from support.layers import run
 from support.process import TOWN
 
 from pcenter.scripts.headless import CHECKOUT
@@ -26,20 +26,25 @@ def entered(parameter, text):
     return float(text) if parameter.type() == "number" else text
 
 
-def test_every_quoted_answer_belongs_to_a_step():
-    assert TEXT.count("\n> ") == "".join(STEPS).count("\n> ") >= len(STEPS) > 3
-
-
-@pytest.mark.parametrize("step", STEPS, ids=lambda step: step.split("\n")[0])
-def test_a_step_gives_the_answer_that_it_quotes(step, tmp_path):
-    toolbox = start_qgis().processingRegistry().providerById("pcenter").algorithms()
-    tool = only(toolbox, re.search(r"\*\*(.*?)\*\*", step)[1], lambda one: one.displayName())
-    parameters = {"OUTPUT_REPORT": str(tmp_path / "report.html")}
-    for label, text in re.findall(r"^\| (.*) \| `(.*)` \|$", step, re.MULTILINE):
-        inputs = [one for one in tool.parameterDefinitions() if not one.isDestination()]
+def filled_in(tool, step):
+    inputs = [one for one in tool.parameterDefinitions() if not one.isDestination()]
+    for label, mark, text in re.findall(r"^\| (.*?)( †)? \| `(.*)` \|$", step, re.MULTILINE):
         parameter = only(inputs, f"{label} (", lambda one: one.description() + " (")
-        parameters[parameter.name()] = entered(parameter, text)
-    run(tool.name(), **parameters)
-    page = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
-    for quoted in re.findall("^> (.*)", step, re.MULTILINE):
-        assert quoted in page.replace("\u00a0", " ")
+        advanced = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagAdvanced
+        assert bool(advanced) == bool(mark), label
+        yield parameter.name(), entered(parameter, text)
+
+
+def test_each_step_gives_the_answer_that_it_quotes(toolbox, tmp_path):
+    assert TEXT.count("\n> ") == "".join(STEPS).count("\n> ") >= len(STEPS) > 3
+    report = tmp_path / "report.html"
+    # Each dialog is filled in as the one before it was.
+    values = {"OUTPUT_REPORT": str(report)}
+    for step in STEPS:
+        name = " ".join(re.search(r"\*\*(.*?)\*\*", step, re.DOTALL)[1].split())
+        tool = only(toolbox, name, lambda one: one.displayName())
+        values.update(filled_in(tool, step))
+        run(tool.name(), **{key: values[key] for key in values if tool.parameterDefinition(key)})
+        page = html.unescape(report.read_text(encoding="utf-8")).replace("\u00a0", " ")
+        for quoted in re.findall("^> (.*)", step, re.MULTILINE):
+            assert quoted in page

@@ -177,7 +177,7 @@ def test_a_million_points_make_a_small_page(page_of):
 
 def test_numbers_read_well():
     values = [0, 0.00012345, 1.8364, 10, 999.96, 11491.6, float("nan"), None]
-    expected = ["0", "0.0001234", "1.836", "10", "1,000", "11,492", "–", "–"]
+    expected = ["0", "0.000123", "1.84", "10", "1,000", "11,492", "–", "–"]
     assert [number(value) for value in values] == expected
     assert percent(99.99).startswith(">")
     assert percent(0.0001).startswith("<")
