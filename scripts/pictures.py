@@ -89,7 +89,9 @@ def take_all() -> None:
     settle(2)
     iface.mainWindow().grab().save(str(PICTURES / "result.png"))
 
-    processing.run("pcenter:complete", {**PLAN, "P_MAX": 10, "SHARE": 95, "OUTPUT_REPORT": "curve.html"})
+    processing.run(
+        "pcenter:complete", {**PLAN, "P_MAX": 10, "SHARE": 95, "OUTPUT_REPORT": "curve.html"}
+    )
     charts = re.findall('base64,([^"]*)', Path("curve.html").read_text(encoding="utf-8"))
     (PICTURES / "curve.png").write_bytes(base64.b64decode(charts[0]))
 
