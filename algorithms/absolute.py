@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -33,11 +34,8 @@ class Absolute(Algorithm):
                 "For ambulances, patrols and others that can wait at any roadside. Facilities "
                 "come out as points on the lines. The worst trip is called the radius."
             ),
-            tr(
-                "The status is optimal when no plan can do better by more than a millionth. "
-                "If the time limit comes first, you get the best plan so far, and how far "
-                "from the best it can be at most."
-            ),
+            paragraphs.proof_to_a_millionth(),
+            paragraphs.time_limit(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -35,7 +36,7 @@ class Complete(Algorithm):
                 "The assigned demand, the trips and the radius are those of the largest "
                 "number of facilities. The status is optimal when the whole curve is proven."
             ),
-            costs.help_paragraph(),
+            paragraphs.any_costs(),
         ]
 
     def own_tags(self) -> str:

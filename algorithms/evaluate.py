@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -32,7 +33,7 @@ class Evaluate(Algorithm):
                 "Nothing is added or moved. The outputs are those of the solvers, so that "
                 "today's plan can be set beside the best one."
             ),
-            costs.help_paragraph(),
+            paragraphs.any_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -29,13 +30,10 @@ class MaxCover(Algorithm):
 
     def help_paragraphs(self) -> list[str]:
         return [
-            tr(
-                "Use it when the budget cannot reach everyone. Everyone is still assigned to "
-                "the nearest facility, and those beyond the limit get a note. If the time "
-                "limit comes first, you get the best plan so far, and how far from the best "
-                "it can be at most."
-            ),
-            costs.help_paragraph(),
+            tr("Use it when the budget cannot reach everyone."),
+            paragraphs.time_limit(),
+            paragraphs.beyond_the_limit(),
+            paragraphs.any_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import inputs, outputs
 from .text import tr
@@ -33,16 +34,9 @@ class Planar(Algorithm):
                 "For sirens, masts, drone bases and whatever else needs no road or listed "
                 "site. The worst trip is called the radius."
             ),
-            tr(
-                "The status is optimal when no plan can do better by more than a millionth. "
-                "If the time limit comes first, you get the best plan so far, and how far "
-                "from the best it can be at most."
-            ),
-            tr(
-                "Trips are straight lines, in metres on the ground whatever the CRS. Data "
-                "that spans much of the globe gets a good plan with a wider gap, because no "
-                "flat map is true to it."
-            ),
+            paragraphs.proof_to_a_millionth(),
+            paragraphs.time_limit(),
+            paragraphs.straight_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import inputs, outputs
 from .text import tr
@@ -28,17 +29,10 @@ class PlanarMaxCover(Algorithm):
 
     def help_paragraphs(self) -> list[str]:
         return [
-            tr(
-                "For sirens, masts and others with a fixed range. Everyone is still assigned "
-                "to the nearest facility, and those beyond the limit get a note. If the time "
-                "limit comes first, you get the best plan so far, and how far from the best "
-                "it can be at most."
-            ),
-            tr(
-                "Trips are straight lines, in metres on the ground whatever the CRS. Data "
-                "that spans much of the globe gets a good plan with a wider gap, because no "
-                "flat map is true to it."
-            ),
+            tr("For sirens, masts and others with a fixed range."),
+            paragraphs.time_limit(),
+            paragraphs.beyond_the_limit(),
+            paragraphs.straight_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -34,11 +35,8 @@ class SetCover(Algorithm):
                 "smallest limit that works. A share below 100 percent leaves such points "
                 "outside."
             ),
-            tr(
-                "If the time limit comes first, you get the best plan so far, and how far "
-                "from the best it can be at most."
-            ),
-            costs.help_paragraph(),
+            paragraphs.time_limit(),
+            paragraphs.any_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from . import paragraphs
 from .base import Algorithm
 from .parameters import costs, inputs, outputs
 from .text import tr
@@ -34,12 +35,9 @@ class Vertex(Algorithm):
                 "Among the plans with the best radius, one with a short mean trip is chosen, "
                 "and the log names the point that sets the radius."
             ),
-            tr(
-                "The status is optimal when no plan can do better. If the time limit comes "
-                "first, you get the best plan so far, and how far from the best it can be at "
-                "most."
-            ),
-            costs.help_paragraph(),
+            tr("The status is optimal when no plan can do better."),
+            paragraphs.time_limit(),
+            paragraphs.any_costs(),
         ]
 
     def own_tags(self) -> str:

@@ -11,6 +11,8 @@ LIMITS = {
         "algorithms.writing.curve.MAX_CURVE_FACILITIES": "Facilities in all of a curve's plans",
     },
     "Automatic and heuristic methods": {
+        "core.complete.MOST_COUNTS": "`complete`: values of p",
+        "core.plane.problem.MOST_POINTS": "`planar` and `planarmaxcover`: demand points",
         "core.cover.partial.task.MAX_POINTS": "`maxcover`, or a `SHARE`: demand points, or sites",
     },
     "Published methods": {

@@ -14,13 +14,6 @@ TO_FACILITY = 1
 DIRECTIONS = (1, -1, 0)
 
 
-def help_paragraph() -> str:
-    return tr(
-        "Trips are straight lines, in metres on the ground whatever the CRS, unless you give a "
-        "road network, or a cost table from another router under Advanced Parameters."
-    )
-
-
 def network(optional: bool = True) -> list[Parameter]:
     return [
         kinds.layer(

@@ -20,7 +20,7 @@ from .columns import check_unique, read_population, read_weights
 from .source import Source
 from .values import NO_DATA, read_key
 
-MAX_PLACES = 20_000_000
+MAX_PLACES = 10_000_000
 KEY_FIELDS = {"DEMAND": "DEMAND_ID", "CANDIDATES": "CANDIDATE_ID", "EXISTING": "EXISTING_ID"}
 NOWHERE = (math.nan, math.nan)
 

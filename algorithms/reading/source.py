@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
@@ -40,6 +41,7 @@ class Source:
         self.has_geometry = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.count = self._source.featureCount()
         self._checked = False
+        self._limit: tuple[float, str] = math.inf, ""
 
     def is_whole(self) -> bool:
         """Whether no selection or filter hides any of the layer's features."""
@@ -58,9 +60,17 @@ class Source:
         )
 
     def refuse_above(self, most: int, way_out: str) -> None:
-        if self.count > most:
-            problem = tr("it has {0:,} features, and the most that P-Center takes is {1:,}.")
-            raise TooLargeError(f"{self.title}: {problem.format(self.count, most)} {way_out}")
+        """Refuse more than ``most`` features: now, or while reading if their number is unknown."""
+        self._limit = most, way_out
+        self._check_size(self.count)
+
+    def _check_size(self, count: int) -> None:
+        most, way_out = self._limit
+        if count > most:
+            problem = tr(
+                "it has {0:,} features or more, and the most that P-Center takes is {1:,}."
+            )
+            raise TooLargeError(f"{self.title}: {problem.format(count, most)} {way_out}")
 
     def field(self, parameter: str) -> int | None:
         """The position of the field that ``parameter`` names, if the user chose one."""
@@ -82,6 +92,7 @@ class Source:
         for batch in self.run.batches(self._source.getFeatures(request, UNCHECKED), self.count):
             kept = [one for one in batch if not _is_blank(one)] if may_have_blanks else batch
             n_read, n_kept = n_read + len(batch), n_kept + len(kept)
+            self._check_size(n_read)
             if kept:
                 yield kept
         if not self._checked:

@@ -2,10 +2,12 @@
 
 import pytest
 from pytest import approx
-from support.algorithms import ALL, run_any
+from support.algorithms import ALL, PLANS, run_any
 from support.layers import geopackage, run
 
 SAN_FRANCISCO = [11577.279, 9130.759, 7529.986, 7403.064, 5985.500, 5903.667, 5150.253, 4644.846]
+STRAIGHT = [name for name in PLANS if name != "absolute"]
+QUICKLY = {"P": 2, "P_MIN": 2, "P_MAX": 2, "MAX_GAP": 20, "TIME_LIMIT": 0.5}
 KEYS = {
     **{"DEMAND_ID": "NAME", "CANDIDATE_ID": "NAME", "POPULATION_FIELD": "POP2000"},
     **{"COST_DEMAND_FIELD": "DestinationName", "COST_SITE_FIELD": "name", "COST_FIELD": "distance"},
@@ -46,22 +48,54 @@ def test_geodanet_in_survey_feet(data, name):
     assert name == "costmatrix" or 200 < result["RADIUS"] < 1500
 
 
-@pytest.mark.parametrize("name", ["vertex", "planar", "setcover", "maxcover"])
+@pytest.mark.parametrize("name", STRAIGHT)
 def test_georgia_has_polygons_and_no_crs(data, name):
     counties = str(data / "geo" / "georgia_counties" / "G_utm.shp")
-    result = run_any(name, DEMAND=counties, POPULATION_FIELD="TotPop90")
+    also = {"EXISTING": counties} if name == "evaluate" else {}
+    result = run_any(name, DEMAND=counties, POPULATION_FIELD="TotPop90", **also)
     assert result["UNITS"] == "layer units" and "no CRS" in result.warnings
-    assert result.column("OUTPUT", "population") == [6_478_216]
+    assert sum(result.column("OUTPUT", "population")) == 6_478_216
 
 
-@pytest.mark.parametrize("name", ["vertex", "planar"])
+def check_plan(result, n_demand):
+    costs = result.column("OUTPUT_DEMAND", "cost")
+    assert (len(costs), result["UNSERVED"], result["RADIUS"]) == (n_demand, 0, max(costs))
+    assert sum(result.column("OUTPUT", "n_demand")) == n_demand
+
+
+@pytest.mark.parametrize("name", STRAIGHT)
 def test_the_world_has_a_pole_and_unknown_populations(data, tmp_path, name):
     places = geopackage(data, "world_places", tmp_path)("places")
-    result = run(name, DEMAND=places, POPULATION_FIELD="pop_max", P=3, MAX_GAP=20, TIME_LIMIT=2)
-    assert result["UNSERVED"] == 0 and "negative" in result.warnings
-    assert result["LOWER_BOUND"] <= result["RADIUS"] < 2e7
+    inputs = {"DEMAND": places, "EXISTING": f"{places}|subset=pop_max > 3e7", "MAX_COST": 5e6}
+    result = run_any(name, POPULATION_FIELD="pop_max", **inputs, **QUICKLY)
+    check_plan(result, 7342)
+    assert "negative" in result.warnings and result["RADIUS"] < 2.01e7
     parts = [p for line in result.geometries("OUTPUT_LINES") for p in line.asGeometryCollection()]
     assert max(part.boundingBox().width() for part in parts) <= 180
+
+
+@pytest.mark.parametrize("name", ALL)
+@pytest.mark.parametrize(
+    ("place", "n_demand", "settings"),
+    [
+        ("krems", 1196, {"STRATEGY": 1, "SPEED_FIELD": "maxspeed"}),
+        ("liechtenstein", 8998, {}),
+        ("porto_alegre", 1227, {"POPULATION_FIELD": "population"}),
+    ],
+)
+def test_openstreetmap_extracts(data, tmp_path, name, place, n_demand, settings):
+    source = geopackage(data, place, tmp_path)
+    sites = {"EXISTING" if name == "evaluate" else "CANDIDATES": source("sites")}
+    inputs = {"DEMAND": source("demand"), "NETWORK": source("roads"), "DIRECTION_FIELD": "oneway"}
+    inputs.update(MAX_COST=1000 if "maxcover" in name else 20_000, OUTPUT_LINES=None)
+    if name == "costmatrix":
+        sites["CANDIDATES"] += "|subset=fid <= 2"
+        inputs["MAX_COST"] = 0
+    result = run_any(name, **inputs, **sites, **settings, **QUICKLY)
+    if name == "costmatrix":
+        assert result["ROWS"] == len(result.rows("OUTPUT")) == 2 * n_demand
+    else:
+        check_plan(result, n_demand)
 
 
 def test_a_network_matrix_fed_back_gives_the_same_radius(data, tmp_path):

@@ -11,7 +11,7 @@ from qgis.core import (
     QgsProject,
     QgsUnitTypes,
 )
-from support.algorithms import ALL, run_any
+from support.algorithms import ALL, ON_SITES, run_any
 from support.layers import east, in_crs, lines, points, run
 
 DEGREES = "EPSG:4326"
@@ -57,12 +57,27 @@ def test_each_layer_may_have_its_own_crs_and_the_project_has_no_say():
 
 
 @pytest.mark.parametrize("crs", [DEGREES, "EPSG:3857"])
-@pytest.mark.parametrize(("name", "radius"), [("vertex", 22_264), ("planar", 11_132)])
+@pytest.mark.parametrize(
+    ("name", "radius"),
+    [*((name, 22_264) for name in ON_SITES), ("planar", 11_132), ("planarmaxcover", 11_132)],
+)
 def test_the_antimeridian_is_no_barrier(name, radius, crs):
-    result = run(name, DEMAND=in_crs(points(ASTRIDE, DEGREES), crs), P=1)
+    limit = 11_132.5 if name == "planarmaxcover" else 30_000
+    result = run_any(name, DEMAND=in_crs(points(ASTRIDE, DEGREES), crs), MAX_COST=limit)
     assert result["RADIUS"] == approx(radius, abs=1)
     trips = in_crs(result.layer("OUTPUT_LINES"), DEGREES)
     assert sum(trip.geometry().length() for trip in trips.getFeatures()) == approx(0.2, 1e-4)
+
+
+@pytest.mark.parametrize("name", ALL)
+def test_every_algorithm_takes_layers_in_different_crss(name):
+    demand, existing = points(east(0, 100, 700)), points(east(-200))
+    field = ("OUTPUT", "cost") if name == "costmatrix" else ("OUTPUT_DEMAND", "cost")
+    options = {"DEMAND": demand, "MAX_COST": 350.5}
+    expected = run_any(name, EXISTING=existing, **options).column(*field)
+    for crs in DEGREES, "EPSG:3857":
+        costs = run_any(name, EXISTING=in_crs(existing, crs), **options).column(*field)
+        assert costs == approx(expected, abs=0.01)
 
 
 def test_routes_are_cut_at_the_antimeridian():

@@ -4,11 +4,12 @@ import pytest
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
 )
 from support.algorithms import ALL, PLANS, run_any
-from support.layers import east, layer, points, run
+from support.layers import east, layer, points
 
 from pcenter.algorithms.reading import places
 
@@ -80,6 +81,18 @@ def test_unknown_populations_count_as_nobody_and_large_ones_add_up(name):
     assert result.column("OUTPUT", "population") == [4_000_000_001]
 
 
+@pytest.mark.parametrize("name", PLANS)
+def test_every_algorithm_reads_text_as_it_reads_numbers(name):
+    def answer(values):
+        demand = points(east(0, 30, 100), n=values)
+        result = run_any(name, DEMAND=demand, WEIGHT_FIELD="n", POPULATION_FIELD="n")
+        return result["RADIUS"], result["MEAN_COST"]
+
+    assert answer(["1,5", "1 200", " 7 "]) == answer([1.5, 1200.0, 7.0])
+    with pytest.raises(QgsProcessingException, match=r"feature 2 .* ambiguous"):
+        answer(["1", "1,200", "7"])
+
+
 def test_a_weight_of_zero_does_not_count():
     result = run_any("vertex", DEMAND=points(east(0, 10, 900), w=[1, 1, 0]), WEIGHT_FIELD="w")
     assert result["RADIUS"] == 10
@@ -99,23 +112,32 @@ def test_only_an_empty_row_may_lack_a_key():
     assert run_any("vertex", DEMAND=demand, DEMAND_ID="key", WEIGHT_FIELD="w")["UNSERVED"] == 2
 
 
-def test_a_selection_and_a_filter_are_honoured():
-    demand = points(east(0, 10, 20, 5000), n=[1, 2, 3, 4])
+@pytest.mark.parametrize("name", ALL)
+def test_a_selection_and_a_filter_are_honoured(name):
+    def answer(demand, **options):
+        result = run_any(name, DEMAND=demand, **options)
+        if name == "costmatrix":
+            return sorted(result.column("OUTPUT", "cost"))
+        rows = result.rows("OUTPUT_DEMAND")
+        return result["RADIUS"], sorted((row["n"], row["cost"]) for row in rows)
+
+    expected = answer(points(east(10, 20, 40), n=[2, 3, 4]))
+    demand = points(east(900, 10, 20, 40), n=[1, 2, 3, 4])
     project, context = QgsProject(), QgsProcessingContext()
     project.addMapLayer(demand)
     context.setProject(project)
-    demand.selectByIds([2, 3])
+    demand.selectByIds([2, 3, 4])
     selection = QgsProcessingFeatureSourceDefinition(demand.id(), selectedFeaturesOnly=True)
-    selected = run("vertex", context=context, DEMAND=selection, P=1)
-    assert sorted(selected.column("OUTPUT_DEMAND", "n")) == [2, 3]
-    assert selected.column("OUTPUT", "n") in ([2], [3])
-    demand.setSubsetString("n < 4")
-    filtered = run("vertex", DEMAND=demand, P=1)
-    assert (filtered["RADIUS"], filtered.column("OUTPUT", "n")) == (10, [2])
+    assert answer(selection, context=context) == expected
+    demand.setSubsetString("n > 1")
+    assert answer(demand) == expected
 
 
 def test_a_layer_past_the_limit_is_refused_before_it_is_read(monkeypatch):
     monkeypatch.setattr(places, "MAX_PLACES", 2)
+    with pytest.raises(QgsProcessingException, match=r"3 features.* is 2\. Merge"):
+        run_any("vertex", DEMAND=points(east(0, 1, 2)))
+    monkeypatch.setattr(QgsProcessingFeatureSource, "featureCount", lambda _: -1)
     with pytest.raises(QgsProcessingException, match=r"3 features.* is 2\. Merge"):
         run_any("vertex", DEMAND=points(east(0, 1, 2)))
 

@@ -20,6 +20,7 @@ from support.layers import ORIGIN, Feedback, east, points, run, saved
 from support.process import linked_profile, run_script
 
 from pcenter import core
+from pcenter.core import compiled
 
 
 def cancel_at(words):
@@ -131,7 +132,7 @@ finish([full, refused, solved, failure("vertex", DEMAND=demand, P=1)])
 def test_under_caps_on_disk_and_memory(tmp_path, request):
     profile = linked_profile(tmp_path)
     tests = str(request.config.rootpath / "tests")
-    full, refused, solved, exhausted = run_script(profile, CAPPED, TESTS=tests)
+    full, refused, solved, exhausted = run_script(profile, CAPPED, TESTS=tests, PCENTER_NUMBA="0")
     assert all("could not be written" in str(message) for message in full), full
     assert not list(tmp_path.glob("out.*"))
     for message in refused:
@@ -139,3 +140,37 @@ def test_under_caps_on_disk_and_memory(tmp_path, request):
         assert "ran out of memory" not in message
     assert solved is None
     assert "ran out of memory" in exhausted
+
+
+COLD = """
+sys.path.append(os.environ["TESTS"])
+from support.layers import Feedback, east, points, run
+
+inputs = {"DEMAND": points(east(0, 10, 50)), "EXISTING": points(east(0, 20))}
+try:
+    run("evaluate", Feedback(lambda own, text: "Compiling" in text and own.cancel()), **inputs)
+    first = "finished"
+except QgsProcessingException as error:
+    first = str(error)
+finish([first, run("evaluate", **inputs).column("OUTPUT_DEMAND", "cost")])
+"""
+
+
+def test_processes_share_a_cold_cache_and_cancel_does_not_wait_for_the_compiler(tmp_path, request):
+    if not compiled.is_active():
+        pytest.skip("numba is not available")
+    profile, cache = linked_profile(tmp_path), tmp_path / "cache"
+    environment = {"TESTS": str(request.config.rootpath / "tests"), "NUMBA_CACHE_DIR": str(cache)}
+    with ThreadPoolExecutor() as pool:
+        outcomes = list(pool.map(lambda _: run_script(profile, COLD, **environment), range(2)))
+    assert [costs for _, costs in outcomes] == [[0, 10, 30]] * 2
+    assert any("cancelled" in first for first, _ in outcomes)
+    assert run_script(profile, COLD, **environment) == ["finished", [0, 10, 30]]
+
+
+def test_without_pulp_only_its_solvers_are_missing(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pulp", None)
+    inputs = {"DEMAND": points(east(0, 10, 30, 100, 140)), "P": 2, "METHOD": 4}
+    assert run("vertex", **inputs)["RADIUS"] == 40
+    with pytest.raises(QgsProcessingException, match=r"needs PuLP.*Install"):
+        run("vertex", SOLVER="PULP_CBC_CMD", **inputs)

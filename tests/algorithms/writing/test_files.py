@@ -48,13 +48,14 @@ def test_existing_facilities_and_candidates_keep_their_own_fields_and_ids():
     ]
 
 
-def test_names_stay_text(tmp_path):
+@pytest.mark.parametrize("name", PLANS)
+def test_names_stay_text(tmp_path, name):
     names = ["<script>alert(1)</script>", "=1+1 {0} %s"]
     report = tmp_path / "report.html"
     inputs = {"DEMAND": points(east(0, 10), name=names), "DEMAND_ID": "name"}
-    result = run("vertex", P=1, OUTPUT_REPORT=str(report), **inputs, **files(tmp_path, "gpkg"))
+    result = run_any(name, OUTPUT_REPORT=str(report), **inputs, **files(tmp_path, "gpkg"))
     assert result.column("OUTPUT_DEMAND", "demand_id") == names
-    assert any(name in result.log for name in names)
+    assert any(text in result.log for text in names)
     assert "<script>alert" not in report.read_text(encoding="utf-8")
 
 
