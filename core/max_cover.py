@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import checks
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .control import Control, start_run
 from .costs.source import CostSource
 from .cover.partial import CoverSearch
 from .cover.partial.goal import Goal, describe_coverage
+from .cover.partial.lists import covered_rows
 from .cover.partial.pool import Pool
-from .cover.partial.screen import screen
+from .cover.partial.screen import Screening, screen
 from .cover.partial.sites import draw_sites
 from .cover.partial.task import Task
 from .demand import Demand
@@ -145,18 +146,20 @@ class _MostPeople(Task):
         )
         # A search of every site never has to start again, so it needs no allowance.
         coverage = search.run(np.inf if pool.complete else max_nodes)
-        self._offer(pool.sites()[coverage.sites])
+        self._offer(pool.sites[coverage.sites])
         if pool.complete:
             self._open_bound = min(self._open_bound, coverage.upper_bound)
             self._searched = True
 
-    def screen(self, pool: Pool, control: Control) -> Floats:
-        needed = self._goal.needed
-        screening = screen(pool.cover(self.radius), self._people, self.p, needed, control)
-        self._open_bound = min(self._open_bound, screening.bound)
-        useful = screening.if_open >= needed
-        if not useful.all() and not control.should_stop():
-            self._goal.rules_out(screening.if_open[~useful].max())
-            pool.keep(useful, self.radius)
-            return screening.if_open[useful]
-        return screening.if_open
+    def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
+        cover, people = pool.cover(self.radius), pool.audience.waiting(self.radius)[0]
+        # The pool's rows may count the plan differently, so aim at the pool's own figure.
+        needed = float(people[covered_rows(cover, self.columns_in(pool))].sum())
+        return screen(cover, people, self.p, needed, control).prices, np.array([self.radius])
+
+    def judge(self, radius: float, screening: Screening) -> Bools:
+        self._open_bound = min(self._open_bound, screening.bound(self.p))
+        if_open = screening.if_open(self.p)
+        useful = if_open >= self._goal.needed
+        self._goal.rules_out(if_open[~useful].max(initial=0))
+        return useful

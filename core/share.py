@@ -127,6 +127,10 @@ class _SmallestRadius(Ladder):
     def after(self, pool: Pool, level: float) -> float:
         return pool.cost_after(level)
 
+    def learn(self, radius: float, screening: Screening, needed: float) -> None:
+        if screening.bound(self.p) < needed:
+            self.bound = max(self.bound, float(np.nextafter(radius, np.inf)))
+
     def describe(self) -> str:
         bound = min(self.bound, self.best)
         gap = percent_between(bound, self.best)
@@ -179,10 +183,9 @@ class _FewestSites(Ladder):
     def after(self, pool: Pool, level: float) -> float:
         return int(level) + 1
 
-    def learn(self, screening: Screening, needed: float) -> None:
-        most = screening.unpriced + np.cumsum(np.sort(screening.scores)[::-1])
-        # Columns that were dropped could only be of use in plans above the top.
-        self.bound = max(self.bound, min(int(np.searchsorted(most, needed)) + 1, self.best))
+    def learn(self, radius: float, screening: Screening, needed: float) -> None:
+        # Sites that were dropped could only be of use in plans above the top.
+        self.bound = max(self.bound, min(int(screening.most.searchsorted(needed)), self.best))
 
     def describe(self) -> str:
         return f"{self.best:.0f} new facilities, at least {min(self.bound, self.best):.0f}."

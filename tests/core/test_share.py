@@ -15,7 +15,7 @@ from support.coverage import (
 from pcenter.benchmarks.coverage import liechtenstein
 from pcenter.core import solve_complete, solve_set_cover, solve_vertex
 from pcenter.core.control import Control
-from pcenter.core.cover.partial import pool, task
+from pcenter.core.cover.partial import outline, pool, task
 from pcenter.core.errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
 from pcenter.core.problem import SiteProblem
 from pcenter.core.share import fewest_sites, smallest_radius
@@ -144,6 +144,7 @@ def test_without_room_for_a_proof_it_warns_and_keeps_a_true_bound(monkeypatch):
     for module in (pool, task):
         monkeypatch.setattr(module, "MAX_TRIPS", 5000)
     monkeypatch.setattr(task, "EASY_TRIPS", 100)
+    monkeypatch.setattr(outline, "_FIRST_CELLS", 10)
     sites, bound = smallest_radius(problem, 4, Control(warn=warnings.append))
     assert 0.5 * best < bound < best <= problem.plan(sites).radius
     assert len(warnings) == 1

@@ -8,17 +8,19 @@ from scipy import optimize, sparse
 from scipy.spatial.distance import cdist
 
 from pcenter.core.control import Control
-from pcenter.core.cover.partial import task
+from pcenter.core.cover.partial import outline, task
 
 
 @pytest.fixture(params=["at once", "in stages"])
 def stages(request, monkeypatch):
-    """Run small problems as they are, and through the samples and groups of large ones."""
+    """Run small problems as they are, and through the samples and outlines of large ones."""
     if request.param == "in stages":
         monkeypatch.setattr(task, "EASY_TRIPS", 5)
         monkeypatch.setattr(task, "_MOST_DRAWN", 3)
         monkeypatch.setattr(task, "_NEAREST_PART", 0.3)
         monkeypatch.setattr(task, "_SAMPLE_ROWS", 12)
+        monkeypatch.setattr(task, "_STEPS", ((2e-6, 0), (2e-5, 1)))
+        monkeypatch.setattr(outline, "_FIRST_CELLS", 3)
 
 
 def some_people(generator, n):

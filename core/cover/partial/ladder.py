@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints
 from ...control import Control
 from ...solution import Outcome
+from .audience import Audience
 from .goal import Goal
 from .pool import Pool
 from .screen import Screening, screen
@@ -18,6 +19,8 @@ from .task import Task
 _TRIPS_WORTH_PRUNING = 300_000
 # As a part of the level. Below it, only the level just under the best plan is tried.
 _FINEST_STRIDE = 0.003
+# Prices that are found for one level are tried at these multiples of it.
+_LEVELS_TO_JUDGE = (0.7, 0.85, 0.92, 0.95, 0.97, 0.985, 0.995)
 
 
 class Ladder(Task):
@@ -43,8 +46,9 @@ class Ladder(Task):
     def after(self, pool: Pool, level: float) -> float:
         """The lowest level that might work, now that this one has failed."""
 
-    def learn(self, screening: Screening, needed: float) -> None:
-        """Raise the bound by what the prices of one level say about the others."""
+    @abstractmethod
+    def learn(self, radius: float, screening: Screening, needed: float) -> None:
+        """Raise the bound by what a screening at this radius proves."""
 
     @property
     def done(self) -> bool:
@@ -97,14 +101,14 @@ class Ladder(Task):
                 return
             stride = 0.0 if stride < _FINEST_STRIDE * self.top else stride / 3
 
-    def _needs(self, pool: Pool, radius: float) -> tuple[Floats, float]:
-        people, covered = pool.audience.waiting(radius)
+    def _needs(self, audience: Audience, radius: float) -> tuple[Floats, float]:
+        people, covered = audience.waiting(radius)
         return people, self.problem.demand.people_needed - covered
 
     def _ask(self, pool: Pool, level: float, max_nodes: float, control: Control) -> bool:
         """Whether the pool gave a better plan at this level. A refusal may raise the bound."""
         radius, p = self.question(level)
-        people, needed = self._needs(pool, radius)
+        people, needed = self._needs(pool.audience, radius)
         coverage = CoverSearch(
             pool.cover(radius),
             people,
@@ -117,37 +121,43 @@ class Ladder(Task):
         if pool.complete and coverage.upper_bound < needed:
             self.bound = self.after(pool, level)
         # A plan that just misses a low level may still beat the best.
-        return self.offer(pool.sites()[coverage.sites]) and coverage.covered >= needed
+        return self.offer(pool.sites[coverage.sites]) and coverage.covered >= needed
 
-    def screen(self, pool: Pool, control: Control) -> Floats:
-        promise, high = np.zeros(len(pool.groups)), self.top
-        for _ in range(5 if self.bound < self.top / 2 else 3):
-            if self._ends(control) or high < self.bound:
+    def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
+        """Take the prices of the highest level that the pool's relaxation refuses."""
+        low, high, found = self.bound, self.top, None
+        level, stride = high, 0.02 * high
+        while True:
+            level = max(level - stride, low) if found is None else (low + high) / 2
+            screening, needed = self._screen_at(pool, level, control)
+            if screening.bound(self.question(level)[1]) < needed or level == self.bound:
+                low, found = level, screening
+            else:
+                high, stride = level, 2 * stride
+            close = high - low <= 0.011 * high or self.question(low) == self.question(high)
+            if control.should_stop() or (found is not None and close):
                 break
-            level = self.bound + 0.5 * (high - self.bound)
-            if_open, _ = self._screen_at(pool, level, control)
-            if self.bound <= level:
-                high, promise = level, if_open
-            elif high == self.top:
-                promise = if_open
-        return promise[self._prune(pool, control)] if self.bound > 0.8 * self.top else promise
+        radii = [self.question(low * part)[0] for part in _LEVELS_TO_JUDGE]
+        return (found or screening).prices, np.unique(np.minimum([*radii, np.inf], self.radius))
 
-    def _prune(self, pool: Pool, control: Control) -> Bools:
-        """Drop the columns that no better plan uses, and mark the others."""
-        useful = np.ones(len(pool.groups), bool)
+    def judge(self, radius: float, screening: Screening) -> Bools:
+        needed = self._needed_at(self.audience, radius)
+        self.learn(radius, screening, needed)
+        return screening.if_open(self.p) >= needed
+
+    def _prune(self, pool: Pool, control: Control) -> None:
+        """Drop the columns that no better plan uses."""
         if not self._ends(control):
-            if_open, needed = self._screen_at(pool, self.top, control)
+            screening, _ = self._screen_at(pool, self.top, control)
+            useful = self.judge(self.radius, screening)
             if not self._ends(control):
-                useful = if_open >= needed
                 pool.keep(useful, self.radius)
-        return useful
 
-    def _screen_at(self, pool: Pool, level: float, control: Control) -> tuple[Floats, float]:
+    def _needed_at(self, audience: Audience, radius: float) -> float:
+        people, target = self._needs(audience, radius)
+        return Goal(people[people > 0], target, 0).needed
+
+    def _screen_at(self, pool: Pool, level: float, control: Control) -> tuple[Screening, float]:
         radius, p = self.question(level)
-        people, target = self._needs(pool, radius)
-        needed = Goal(people[people > 0], target, 0).needed
-        screening = screen(pool.cover(radius), people, p, needed, control)
-        if screening.bound < needed:
-            self.bound = self.after(pool, level)
-        self.learn(screening, needed)
-        return screening.if_open, needed
+        people, needed = pool.audience.waiting(radius)[0], self._needed_at(pool.audience, radius)
+        return screen(pool.cover(radius), people, p, needed, control), needed

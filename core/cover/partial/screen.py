@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Bools, Floats
 from ...control import Control
 from ..matrix import Cover
 from .lists import equal_rows, site_totals, sum_by, undominated
@@ -14,33 +14,45 @@ from .prices import Relaxation, first_prices
 from .swaps import fill_greedily
 
 _ROUNDS = 30
-# Room for summing the same prices over the rows as given, and over the merged rows.
+# Room for the rounding of sums over millions of rows.
 _MARGIN = 1e-9
 
 
 class Screening(NamedTuple):
-    """No p sites cover more than ``unpriced`` people plus their ``scores``."""
+    """What a set of prices proves. A site's score is the sum of its rows' prices.
 
-    unpriced: float
+    ``most[k]`` is the most people that k sites can cover, for as many as there are to choose from.
+    """
+
+    prices: Floats
     scores: Floats
-    bound: float
-    if_open: Floats
+    most: Floats
+
+    @classmethod
+    def of(
+        cls, people: Floats, prices: Floats, scores: Floats, choice: Bools | slice = slice(None)
+    ) -> Screening:
+        """``choice`` marks sites that include a best plan."""
+        unpriced = np.maximum(people - prices, 0).sum()
+        most = np.cumsum(np.append(unpriced, np.sort(scores[choice])[::-1]))
+        return cls(prices, scores * (1 + _MARGIN), most * (1 + _MARGIN))
+
+    def bound(self, p: int) -> float:
+        return float(self.most[min(p, len(self.most) - 1)])
+
+    def if_open(self, p: int) -> Floats:
+        """For each site, the most that a plan with it can cover."""
+        return self.bound(p - 1) + self.scores
 
 
 def screen(cover: Cover, people: Floats, p: int, needed: float, control: Control) -> Screening:
     """Lower the bound until it is under ``needed``, or until it clearly stays above."""
-    people = np.where(np.diff(cover.row_start) > 0, people, 0.0)
     sites = undominated(cover, control)
-    prices = np.zeros(cover.n_rows)
-    if people.any() and not control.should_stop():
-        prices[people > 0] = _good_prices(
-            cover.part(people > 0, sites), people[people > 0], p, needed, control
-        )
-    scores = site_totals(cover, prices) * (1 + _MARGIN)
-    unpriced = float((people - prices).sum()) * (1 + _MARGIN)
-    top = np.sort(scores[sites])[::-1]
-    bound = unpriced + float(top[:p].sum())
-    return Screening(unpriced, scores, bound, unpriced + top[: p - 1].sum() + scores)
+    rows = (np.diff(cover.row_start) > 0) & (people > 0)
+    prices = np.where(rows, 0.0, people)
+    if rows.any() and not control.should_stop():
+        prices[rows] = _good_prices(cover.part(rows, sites), people[rows], p, needed, control)
+    return Screening.of(people, prices, site_totals(cover, prices), sites)
 
 
 def _good_prices(cover: Cover, people: Floats, p: int, needed: float, control: Control) -> Floats:

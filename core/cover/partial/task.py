@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
 from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Bools, Floats, Ints
 from ...control import Control
 from ...errors import TooLargeError
 from ...problem import SiteProblem
-from .pool import MAX_TRIPS, Audience, Pool
-from .sites import SiteMap, draw_sites, sites_near
+from .audience import Audience
+from .lists import sum_by
+from .outline import Outline
+from .pool import MAX_TRIPS, Pool
+from .scores import score_sites
+from .screen import Screening
+from .sites import draw_sites, sites_near
 
 # The most demand points, and the most sites, of a problem with a share or a coverage limit.
 MAX_POINTS = 2_000_000
@@ -22,8 +26,9 @@ EASY_TRIPS = 2_000_000
 EASY_SEARCHES = 4_000
 _SAMPLE_ROWS = 9_000
 _NEAREST_PART = 0.002
-_HEURISTIC_SPLITS = 3
 _MOST_DRAWN = 4_000
+# As parts of the most trips: the size of each outline, and how many are fetched after it.
+_STEPS = (0.03, 0.2), (0.06, 0.5), (0.12, 0.8), (0.25, 0.8), (0.4, 0.8), (0.4, 0.8)
 
 
 class Task(ABC):
@@ -67,19 +72,23 @@ class Task(ABC):
 
     @abstractmethod
     def search(self, pool: Pool, max_nodes: float, control: Control) -> None:
-        """Look for better plans in a pool of single sites, and for bounds if it is complete."""
+        """Look for better plans in a pool, and for bounds if it is complete."""
 
     @abstractmethod
-    def screen(self, pool: Pool, control: Control) -> Floats:
-        """Bound a complete pool, and drop its useless columns. Returns how good the rest look."""
+    def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
+        """Good prices for a pool's rows, and the radii to judge them at, up to ``self.radius``."""
+
+    @abstractmethod
+    def judge(self, radius: float, screening: Screening) -> Bools:
+        """Take the bound of a screening of the whole problem, and mark the sites of any use."""
 
     @abstractmethod
     def describe(self) -> str:
         """The plan, the bound and the gap, for the log."""
 
     def columns_in(self, pool: Pool) -> Ints:
-        """Where the best plan's sites are in a pool of single sites."""
-        return np.flatnonzero(np.isin(pool.sites(), self.sites))
+        """Where the best plan's sites are in a pool."""
+        return np.flatnonzero(np.isin(pool.sites, self.sites))
 
     def draw_seed(self) -> int:
         return int(self.generator.integers(2**31 - 1))
@@ -94,15 +103,16 @@ class Task(ABC):
             searches > EASY_SEARCHES
             or self.audience.estimate_trips(self.radius, self.problem.free) > EASY_TRIPS
         ):
-            self._search_widely(control.part(0.35))
-            sites = None if self._ends(control) else self._screen_groups(control, exact)
+            self._search_widely(control.part(0.15))
+            sites = None if self._ends(control) else self._narrow_down(control, exact)
         if sites is None:
             return
         control.log(f"Fetching the trips to {len(sites):,} sites.")
-        pool = Pool.of_sites(self.audience, sites, self.radius, control)
+        pool = Pool.of_all(self.audience, sites, self.radius, control)
         if pool is None:
             self._warn_of_size(control)
         else:
+            pool.complete = True
             self._search_all(pool, control, exact)
 
     def _ends(self, control: Control) -> bool:
@@ -144,65 +154,61 @@ class Task(ABC):
         if self._ends(control):
             return
         before, size = self.sites, _SAMPLE_ROWS + _SAMPLE_ROWS * self.p // 100
-        pool = Pool(self.audience.sample(size, before, self.radius, self.generator), self.radius)
+        sample = self.audience.sample(size, before, self.radius, self.generator)
         fresh = self.generator.permutation(np.setdiff1d(sites, before))
-        pool.add(list(np.append(before, fresh)[:, None]), control.part(0.6))
+        pool = Pool.of_first(sample, np.append(before, fresh), self.radius, control.part(0.6))
         self.search(pool, 1, control.quiet())
         if self.sites is not before:
             control.log(self.describe())
 
-    def _screen_groups(self, control: Control, exact: bool) -> Ints | None:
-        """Bound groups of sites, splitting the best, until those left can be fetched one by one.
+    def _narrow_down(self, control: Control, exact: bool) -> Ints | None:
+        """Take plans and prices from ever finer outlines, and drop the sites that those rule out.
 
-        Returns those sites, or None if the run ends first.
+        Returns the sites that are left once their trips are few enough; None if that never comes.
         """
-        site_map, pool = SiteMap(self.audience, control), Pool(self.audience, self.radius)
-        groups = site_map.partition(self.problem.free, min(8 * self.p + 32, _MOST_DRAWN), control)
-        for step in itertools.count():
-            pool.complete = pool.add(groups, control)
-            if not pool.complete:
-                self._warn_of_size(control)
+        outline, sites = Outline(self.audience, self.radius, control), self.problem.free
+        for outline_part, fetched_part in _STEPS:
+            outline.refine(outline_part * MAX_TRIPS, self.radius, control)
+            shown = np.union1d(outline.sites(), self.sites)
+            pool = Pool.of_all(outline.audience(), shown, self.radius, control)
+            if pool is None:
                 break
-            order = np.argsort(-self.screen(pool, control), kind="stable")
-            control.log(self.describe())
+            before = self.sites
+            self.search(pool, 1, control.part(0.25).quiet())
+            if self.sites is not before:
+                self._search_nearby(0.1, control.part(0.15))
             if self._ends(control):
                 break
-            if self._can_fetch(pool, step):
-                return np.unique(np.concatenate([self.sites, *pool.groups]))
-            if step:
-                self._search_members(
-                    site_map, [pool.groups[one] for one in order], control.part(0.2)
-                )
-            if not exact and step == _HEURISTIC_SPLITS:
-                break
-            chosen = [one for one in order if len(pool.groups[one]) > 1][: 8 + len(order) // 3]
-            groups = [
-                part for one in chosen for part in site_map.partition(pool.groups[one], 4, control)
-            ]
-            pool.keep(~np.isin(np.arange(len(order)), chosen), self.radius)
+            prices, radii = self.price(pool, control.part(0.3))
+            del pool
+            sites = self._sift(sites, prices, radii, outline, control)
+            control.log(self.describe())
+            if self._ends(control) or not exact:
+                return None
+            if self.audience.estimate_trips(self.radius, sites) <= fetched_part * MAX_TRIPS:
+                return sites
+        self._warn_of_size(control)
         return None
 
-    def _search_members(self, site_map: SiteMap, groups: list[Ints], control: Control) -> None:
-        """Try the middle sites of the first groups, where the bound says that a plan may be."""
-        before = self.sites
-        middles = [site_map.middle(group) for group in groups[: 12 * self.p]]
-        self._search_among(np.array(middles, np.int64), control)
-        if self.sites is not before:
-            self._search_nearby(0.1, control)
-
-    def _can_fetch(self, pool: Pool, step: int) -> bool:
-        """Whether the trips of the groups' members are few enough. Patience runs out by steps."""
-        n_sites = sum(map(len, pool.groups))
-        if n_sites == len(pool.groups):
-            return True
-        searches = min(n_sites, len(self.audience.rows))
-        if searches > 3 * EASY_SEARCHES * 1.5**step:
-            return False
-        trips = self.audience.estimate_trips(self.radius, np.concatenate(pool.groups))
-        return trips <= min(5 * EASY_TRIPS * 1.3**step, 0.8 * MAX_TRIPS)
+    def _sift(
+        self, sites: Ints, cell_prices: Floats, radii: Floats, outline: Outline, control: Control
+    ) -> Ints:
+        """Bound the whole problem at an outline's prices, and return the sites of any use."""
+        rows, row_prices = outline.share_out(cell_prices)
+        prices = sum_by(rows, row_prices, len(self.audience.rows))
+        scores = score_sites(self.audience.part(rows, row_prices), sites, radii, control)
+        if scores is None:
+            return sites
+        for radius, at_radius in zip(radii.tolist(), scores.T):
+            people, _ = self.audience.waiting(radius)
+            useful = self.judge(radius, Screening.of(people, prices, at_radius))
+        if not useful.any():
+            return sites
+        outline.narrow(sites[useful], scores[useful, -1])
+        return sites[useful]
 
     def _warn_of_size(self, control: Control) -> None:
-        if not control.should_stop():
+        if not self._ends(control):
             control.warn(
                 f"A proof would need more than {MAX_TRIPS:,} trips in memory, so the plan comes "
                 "with a gap. To close it, use fewer candidate sites, or merge near demand points."

@@ -133,7 +133,7 @@ def test_screening_bounds_every_plan_and_every_site():
         covers, people, p = random_case(seed)
         screening = screen(Cover.of_dense(covers), people, p, 0.9 * people.sum(), Control())
         for sites, value in plans(covers, people, p):
-            assert value <= min(screening.bound, screening.if_open[list(sites)].min())
+            assert value <= min(screening.bound(p), screening.if_open(p)[list(sites)].min())
 
 
 @pytest.mark.parametrize("shape", [(0, 3), (3, 0), (3, 3)])

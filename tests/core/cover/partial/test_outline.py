@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from pcenter.core import StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
+from pcenter.core.control import Control
+from pcenter.core.cover.partial import task
+from pcenter.core.cover.partial.audience import Audience
+from pcenter.core.cover.partial.outline import Cells, Outline
+from pcenter.core.cover.partial.pool import Pool
+from pcenter.core.cover.partial.scores import score_sites
+from pcenter.core.problem import SiteProblem
+
+
+def weighted_audience(n_rows, n_sites):
+    generator = np.random.default_rng(0)
+    costs = generator.integers(0, 12, (n_rows, n_sites)).astype(float)
+    costs[:, 1:][generator.random((n_rows, n_sites - 1)) < 0.2] = np.inf
+    weights, people = generator.integers(1, 3, n_rows), generator.integers(1, 9, n_rows)
+    problem = SiteProblem(costs, weights=weights, population=people)
+    return Audience(problem), costs * weights[:, None]
+
+
+@pytest.mark.parametrize("seconds", [(0, 1), (1, 0)], ids=["by rows", "by sites"])
+def test_either_way_of_fetching_gives_the_same_trips(monkeypatch, both_paths, seconds):
+    monkeypatch.setattr(Audience, "seconds_to_fetch", lambda *_: seconds)
+    audience, costs = weighted_audience(50, 20)
+    sites, radii = np.arange(1, 20, 2), np.array([2.0, 4.0, 7.0])
+    expected = [audience.people @ (costs[:, sites] <= radius) for radius in radii]
+    assert np.array_equal(score_sites(audience, sites, radii, Control()).T, expected)
+    cover = Pool.of_all(audience, sites, 7.0, Control()).cover(4.0)
+    assert np.array_equal(cover.to_sparse().toarray(), costs[:, sites] <= 4)
+    cancelled = Control(cancelled=lambda: True)
+    assert score_sites(audience, sites, radii, cancelled) is None
+    assert Pool.of_all(audience, sites, 7.0, cancelled) is None
+
+
+def test_cells_keep_far_points_apart_and_can_part_equal_ones():
+    x = np.append(np.zeros(97), [0.3, 0.6, 1.0])
+    cells = Cells(np.arange(100), x[None])
+    cells.split_into(4, Control())
+    assert sorted(x[cells.middles()]) == [0, 0.3, 0.6, 1]
+    cells.split_into(1000, Control())
+    assert sorted(cells.middles()) == list(range(100))
+
+
+def test_an_outline_keeps_every_person_and_shares_out_its_prices():
+    audience, _ = weighted_audience(3000, 8)
+    outline = Outline(audience, 5.0, Control())
+    merged = outline.audience()
+    assert len(merged.rows) < 3000
+    assert merged.people.sum() == audience.people.sum()
+    rows, prices = outline.share_out(merged.people / 2)
+    assert len(set(rows)) == len(rows) < 3000
+    assert (prices <= audience.people[rows]).all()
+    assert prices.sum() == merged.people.sum() / 2
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda costs: solve_vertex(costs, 4, share=90),
+        lambda costs: solve_max_cover(costs, 4, 0.2),
+        lambda costs: solve_set_cover(costs, 0.2, share=70),
+    ],
+)
+def test_outlines_alone_come_close(monkeypatch, solve):
+    costs = StraightCosts(np.random.default_rng(1).normal(0, 0.2, (2000, 2)))
+    monkeypatch.setattr(task, "EASY_TRIPS", 0)
+    monkeypatch.setattr(task, "_STEPS", ((0.005, -1),))
+    solution = solve(costs)
+    assert solution.gap <= (20 if hasattr(solution, "count") else 8)
