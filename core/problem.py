@@ -63,6 +63,11 @@ class SiteProblem:
             costs = np.minimum(costs, self.existing_costs)
         return costs, which
 
+    def site_for(self, row: int, enough: float) -> int:
+        """This point's best site, or one that serves more at a weighted cost under ``enough``."""
+        site = self.costs.upstream_site(row, enough / self.demand.weights[row] * (1 - 1e-9))
+        return int(self.best_sites[row]) if site is None else site
+
     def weighted_within(self, rows: Ints, radius: float) -> Trips:
         """The trips of ``rows``, which must count, with a weighted cost of at most ``radius``."""
         weights = self.demand.weights[rows]

@@ -98,6 +98,9 @@ class NetworkCosts(CostSource):
     def column(self, site: int, rows: Ints) -> Floats:
         return self._on_graph.column(site, rows)
 
+    def upstream_site(self, row: int, limit: float) -> int | None:
+        return self._on_graph.upstream_site(row, limit)
+
     def routes(self, assignment: ArrayLike) -> Iterator[tuple[int, Floats]]:
         """Each served demand point's index and route, given its site or -1; in no set order.
 

@@ -55,6 +55,10 @@ class CostSource(ABC):
     def column(self, site: int, rows: Ints) -> Floats:
         """The costs between one site and the demand points ``rows``."""
 
+    def upstream_site(self, row: int, limit: float) -> int | None:
+        """On a one-way road, the farthest site before this point that costs under ``limit``."""
+        return None
+
     def block(self, rows: Ints) -> Floats:
         """The costs of a few demand points to every site, as a dense matrix."""
         trips = self.within(rows, np.full(len(rows), np.inf))

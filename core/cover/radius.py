@@ -75,9 +75,14 @@ class RadiusSearch:
     def first_bound(self) -> None:
         """A bound even for a run with no time: on a map, the spread-out start is within twice."""
         radius = 0.499 * self.best.radius
-        for _ in range(4):
+        control = self.control.endless()
+        if len(self.sample.rows) > 200:  # On a city's roads, so many rows take seconds.
+            control = control.limited(self.control.remaining() + 0.5)
+        for attempt in range(4):
             if radius > self.lower_bound:
-                asked = self.sample.question(radius, self.best, self.control.endless())
+                if attempt == 2:  # On one-way roads, the worst-off points need not lie apart.
+                    self.sample.add_evenly(2 * self.p + 1)
+                asked = self.sample.question(radius, self.best, control)
                 if asked is not None and asked[0].least > self.p:
                     self._refute(radius, asked[0].least)
             radius *= 0.7

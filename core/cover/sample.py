@@ -44,9 +44,9 @@ class Trial(NamedTuple):
         strays = np.flatnonzero((self.cluster < 0) & (self.costs > radius))
         return np.concatenate([worst, strays[:: 1 + len(strays) // (len(self.places) + 4)]])
 
-    def with_more(self, space: Space, rows: Ints) -> Trial:
-        """The plan with the best facility for each of ``rows`` added."""
-        added = np.concatenate([space.best_place(row) for row in rows.tolist()])
+    def with_more(self, space: Space, rows: Ints, enough: Floats) -> Trial:
+        """The plan with a facility added for each of ``rows``."""
+        added = np.concatenate(list(map(space.place_for, rows.tolist(), enough.tolist())))
         costs, cluster = space.trips(added)
         cluster = np.where(costs < self.costs, cluster + len(self.places), self.cluster)
         costs = np.minimum(costs, self.costs)
@@ -91,7 +91,9 @@ def spread_out(
         size = len(trial.places)
         count = 1 if size < _ONE_AT_A_TIME else size // (2 if control.should_stop() else 8)
         rows = trial.worst_rows(radius)[: min(count, p - len(trial.places))]
-        trial = trial.with_more(space, rows)
+        # A plan that may have a facility for everyone must end up meeting the radius.
+        halved = trial.costs[rows] / 2 if p < len(trial.costs) else np.zeros(len(rows))
+        trial = trial.with_more(space, rows, np.maximum(halved, radius))
         served.append(rows)
     return trial, np.concatenate(served)
 
@@ -111,6 +113,10 @@ class Sample:
         if before < len(self.start.costs):
             self.rows = np.union1d(self.rows, rows)
         return len(self.rows) > before
+
+    def add_evenly(self, count: int) -> None:
+        needy = np.flatnonzero(self.start.costs > self.space.floor)
+        self.add(needy[:: max(len(needy) // count, 1)])
 
     def add_everyone(self) -> bool:
         """Take all the demand, where it is small enough for that to pay."""

@@ -31,8 +31,8 @@ class SiteSpace(Space):
         costs, cluster = self._problem.trips(places)
         return self._problem.demand.weigh(costs), cluster
 
-    def best_place(self, row: int) -> Places:
-        return self._problem.best_sites[row : row + 1].astype(np.int64)
+    def place_for(self, row: int, enough: float) -> Places:
+        return np.array([self._problem.site_for(row, enough)], np.int64)
 
     def narrow(self, radius: float) -> None:
         self._store.keep_within(radius)

@@ -39,8 +39,11 @@ class Space(ABC):
         """
 
     @abstractmethod
-    def best_place(self, row: int) -> Places:
-        """A plan of one facility: the one that serves this demand point best."""
+    def place_for(self, row: int, enough: float) -> Places:
+        """A plan of one facility that serves this point best, or at a cost of at most ``enough``.
+
+        On a one-way road, the best place for a point does nothing for the point just before it.
+        """
 
     @abstractmethod
     def cover(self, rows: Ints, radius: float, control: Control) -> tuple[Cover, Places] | None:

@@ -118,6 +118,9 @@ class GraphCosts(CostSource):
         self.graph, self.demand, self.sites = graph, demand, sites
         self.n_demand, self.n_sites = len(demand.node), len(sites.node)
         self._matrix: MatrixCosts | None = None
+        by_leg = np.argsort(-sites.leg, kind="stable")
+        self._site_at = np.full(graph.n_nodes, -1)
+        self._site_at[sites.node[by_leg]] = by_leg
 
     def keep_matrix_if_cheaper(self, control: Control) -> None:
         """With few sites, one search from each saves one from every demand point."""
@@ -159,6 +162,15 @@ class GraphCosts(CostSource):
         if self._matrix:
             return self._matrix.column(site, rows)
         return self._column(site, self.demand.take(rows))
+
+    def upstream_site(self, row: int, limit: float) -> int | None:
+        limit -= self.demand.leg[row]
+        behind = self.graph.inward.without_choice(int(self.demand.node[row]), limit)
+        for node in list(behind)[:0:-1]:
+            site = int(self._site_at[node])
+            if site >= 0 and behind[node] + self.sites.leg[site] < limit:
+                return site
+        return None
 
     def _row(self, row: int, limit: float) -> Floats:
         """One point's costs to all sites; right up to ``limit``, and above it past that."""

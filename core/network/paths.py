@@ -41,6 +41,17 @@ class Arcs:
         """The positions, among the arcs given, of those that paths take between these nodes."""
         return self.given[np.searchsorted(self._pairs, tail.astype(np.int64) * self.n_nodes + head)]
 
+    def without_choice(self, node: int, limit: float) -> dict[int, float]:
+        """The nodes and costs within ``limit``, in order, for as long as one arc alone leads on."""
+        passed: dict[int, float] = {}
+        cost = 0.0
+        while cost <= limit and node not in passed:
+            passed[node] = cost
+            arc = self._start[node]
+            if self._start[node + 1] == arc + 1:
+                node, cost = int(self._head[arc]), cost + self._costs[arc]
+        return passed
+
     def costs_from(self, node: int, limit: float = np.inf, targets: Ints = _NO_TARGETS) -> Floats:
         """Each node's cost from ``node``; infinite past ``limit``.
 

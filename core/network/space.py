@@ -50,8 +50,8 @@ class GraphSpace(Space):
         costs, cluster = self.unweighted_trips(places)
         return self._problem.demand.weigh(costs), cluster
 
-    def best_place(self, row: int) -> Places:
-        return self._graph.places_at(self._demand.node[row : row + 1])
+    def place_for(self, row: int, enough: float) -> Places:
+        return self._graph.places_at(np.array([self._problem.site_for(row, enough)]))
 
     def narrow(self, radius: float) -> None:
         if radius > self._ceiling:

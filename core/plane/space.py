@@ -40,7 +40,7 @@ class PlaneSpace(Space):
         which[self.existing_costs <= costs] = -1
         return np.minimum(costs, self.existing_costs), which
 
-    def best_place(self, row: int) -> Floats:
+    def place_for(self, row: int, enough: float) -> Floats:
         return self.points[[row]]
 
     def cover(self, rows: Ints, radius: float, control: Control) -> tuple[Cover, Floats] | None:

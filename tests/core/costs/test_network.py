@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.roads import Town, length_of, matrix_of, network_of
 
-from pcenter.core import NetworkCosts
+from pcenter.core import NetworkCosts, solve_absolute, solve_set_cover, solve_vertex
 from pcenter.core.network import graph
 
 
@@ -87,3 +87,20 @@ def test_a_trip_of_just_the_limit_is_within_it():
     demand = np.column_stack([np.arange(1, 11) * 100, np.zeros(10)])
     trips = NetworkCosts(network, demand, [(0, 0)]).within(np.arange(10), np.arange(1, 11) * 0.12)
     assert len(trips.costs) == 10
+
+
+@pytest.mark.parametrize("solve", [solve_vertex, solve_absolute])
+def test_a_run_with_no_time_does_not_crowd_the_end_of_a_one_way_road(solve):
+    """A facility on the farthest home serves none of the homes just before it."""
+    ring = network_of([[(0, 0), (900, 0), (900, 100), (0, 100), (0, 0)]], directions=[1])
+    homes = [(east, north) for east in range(0, 900, 5) for north in (0, 100)]
+    costs = NetworkCosts(ring, homes)
+    best, hasty = solve(costs, 8), solve(costs, 8, time_limit=1e-9)
+    assert best.radius / 4 < hasty.lower_bound <= best.radius <= hasty.radius < 3 * best.radius
+
+
+def test_a_set_cover_with_no_time_is_lean_on_a_one_way_road():
+    road = network_of([[(0, 0), (1000, 0)]], directions=[1])
+    costs = NetworkCosts(road, [(east, 0) for east in range(0, 1000, 5)])
+    plan = solve_set_cover(costs, 99, time_limit=1e-9)
+    assert plan.radius <= 99 and len(plan.facilities) <= 2 * 10
