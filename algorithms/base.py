@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -11,10 +12,13 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
 )
+from qgis.PyQt.QtGui import QIcon
 
 from . import dependencies
 from .parameters import Settings, first_mistake
 from .text import tr
+
+ICON = str(Path(__file__).resolve().parents[1] / "resources" / "icon.svg")
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -37,6 +41,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def createInstance(self) -> Algorithm:
         return type(self)()
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def svgIconPath(self) -> str:
+        return ICON
 
     def groupId(self) -> str:
         return self.GROUP

@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms import ALGORITHMS
+from ..algorithms.base import ICON
 from ..algorithms.text import tr
 from . import settings
-
-ICON = Path(__file__).resolve().parents[1] / "resources" / "icon.svg"
 
 
 class PCenterProvider(QgsProcessingProvider):
@@ -25,10 +22,10 @@ class PCenterProvider(QgsProcessingProvider):
         return tr("P-Center: facility location with proofs")
 
     def icon(self) -> QIcon:
-        return QIcon(str(ICON))
+        return QIcon(ICON)
 
     def svgIconPath(self) -> str:
-        return str(ICON)
+        return ICON
 
     def load(self) -> bool:
         settings.register(self.name(), self.icon())

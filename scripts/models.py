@@ -49,9 +49,15 @@ class Model:
         """Add ``pcenter:name``. ``outputs`` gives the model's name for each output to keep."""
         step = QgsProcessingModelChildAlgorithm(f"pcenter:{name}")
         step.setChildId(name)
-        step.setDescription(step.algorithm().displayName())
+        step.setDescription(step.algorithm().displayName().split(" (")[0])
         step.setPosition(QPointF(*at))
-        for parameter, source in inputs.items():
+        # The modeler marks a step as invalid unless it holds every default too.
+        defaults = {
+            one.name(): Source.fromStaticValue(one.defaultValue())
+            for one in step.algorithm().parameterDefinitions()
+            if not one.isDestination() and one.defaultValue() is not None
+        }
+        for parameter, source in {**defaults, **inputs}.items():
             step.addParameterSources(parameter, [source])
         kept = {}
         for row, (output, label) in enumerate(outputs.items(), 1):

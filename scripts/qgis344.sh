@@ -48,8 +48,8 @@ if [ ! -d "$site/pytest_qgis" ]; then
     python3 -m pip install --quiet --no-deps --no-compile --target "$site" pytest-qgis
 fi
 
-# The mounts live in a namespace of their own, and end with the command.
-exec unshare --mount bash -euc '
+# The mounts live in a namespace of their own, and end with the command. It gets no network.
+exec unshare --mount --net bash -euc '
     root=$1 checkout=$2 data=$3
     shift 3
     mount -t proc proc "$root/proc"

@@ -29,18 +29,19 @@ def style_output(
     layer_id: str,
     role: Role,
     facility_ids: Sequence[Any] = (),
-    name: str = "",
+    note: str = "",
 ) -> None:
     """Style the sink ``layer_id`` when QGIS loads it, if it does. Call it from the run.
 
     ``facility_ids`` are the plan's, in one order for all its layers, so that their colours agree.
-    A curve's facilities, which have a set for each ``p``, need none. ``name`` replaces the
-    output's label as the name of a temporary layer.
+    A curve's facilities, which have a set for each ``p``, need none. ``note`` follows the name
+    of a temporary layer, to tell one run's layers from another's.
     """
     if not context.willLoadLayerOnCompletion(layer_id):
         return
     details = context.layerToLoadOnCompletionDetails(layer_id)
-    details.name = name or details.name
+    if note:
+        details.name = f"{details.name} ({note})"
     if hasattr(details, "layerSortKey"):
         details.layerSortKey = STACK.index(role)
     styler = _Styler(role, list(facility_ids))

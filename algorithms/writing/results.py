@@ -29,15 +29,16 @@ def write_plan(study: Study, plan: Plan, curve: Sequence[Any] = ()) -> dict[str,
     explain(study, plan)
     facilities = study.run.call(list_facilities, study, plan)
     results, ids = numbers_of(study, plan), facilities.ids
+    keys, note = ids.tolist(), tr("{0} new").format(len(plan.new_facilities))
     if settings.given("OUTPUT") and not curve:
         results["OUTPUT"] = write_facilities(study, [(plan, facilities)], ids, len(ids))
-        style_output(settings.context, results["OUTPUT"], "facilities", ids.tolist())
+        style_output(settings.context, results["OUTPUT"], "facilities", keys, note)
     if settings.given("OUTPUT_DEMAND"):
         results["OUTPUT_DEMAND"] = write_demand(study, plan, facilities)
-        style_output(settings.context, results["OUTPUT_DEMAND"], "demand", ids.tolist())
+        style_output(settings.context, results["OUTPUT_DEMAND"], "demand", keys, note)
     if settings.given("OUTPUT_LINES"):
         results["OUTPUT_LINES"] = write_lines(study, plan, facilities)
-        style_output(settings.context, results["OUTPUT_LINES"], "lines", ids.tolist())
+        style_output(settings.context, results["OUTPUT_LINES"], "lines", keys, note)
     if settings.given("OUTPUT_REPORT"):
         results["OUTPUT_REPORT"] = _write_report(study, _report(study, plan, facilities, curve))
     return results

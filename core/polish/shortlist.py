@@ -13,14 +13,14 @@ _TRIES = 5
 
 
 def sites_for_the_far(
-    problem: SiteProblem, costs: Floats, count: int, random: np.random.Generator
+    problem: SiteProblem, costs: Floats, count: int, generator: np.random.Generator
 ) -> Ints:
     """The best sites of people drawn in proportion to what those sites would save them."""
     served = np.flatnonzero(np.isfinite(costs))
     saving = (costs[served] - problem.best_costs[served]) * problem.demand.population[served]
     if not saving.any():
         return served[:0]
-    return problem.best_sites[random.choice(served, count, p=saving / saving.sum())]
+    return problem.best_sites[generator.choice(served, count, p=saving / saving.sum())]
 
 
 class Medians:

@@ -18,6 +18,7 @@ LAYERS = {
 def run_model(name, **inputs):
     model, context, feedback = QgsProcessingModelAlgorithm(), QgsProcessingContext(), Feedback()
     assert model.fromFile(str(MODELS / name))
+    assert model.validate() == (True, [])
     sinks = {one.name(): one.description() for one in model.destinationParameterDefinitions()}
     parameters = {**LAYERS, **inputs, **dict.fromkeys(sinks, "memory:")}
     outputs, finished = model.run(parameters, context, feedback, {}, False)

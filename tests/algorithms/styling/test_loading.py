@@ -1,11 +1,9 @@
 """Results as QGIS loads them into a project."""
 
 import gc
-import sys
 
 import pytest
 from qgis.core import (
-    QgsApplication,
     QgsExpressionContextUtils,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
@@ -24,9 +22,10 @@ OUTPUTS = ("OUTPUT", "OUTPUT_DEMAND", "OUTPUT_LINES")
 @pytest.fixture
 def load(monkeypatch):
     """Run an algorithm, load its layers as the dialog does, and return them from the top down."""
-    monkeypatch.setattr(sys, "path", [*sys.path, QgsApplication.pkgDataPath() + "/python/plugins"])
-    from processing.gui.Postprocessing import handleAlgorithmResults
+    from processing.gui import Postprocessing
 
+    # The stand-in from pytest-qgis has no real Layers panel.
+    monkeypatch.setattr(Postprocessing, "iface", None, raising=False)
     project = QgsProject.instance()
 
     def run_and_load(name, sinks, **parameters):
@@ -36,7 +35,7 @@ def load(monkeypatch):
             parameters[output] = QgsProcessingOutputLayerDefinition(sink, project)
         run(name, context=context, **parameters)
         gc.collect()
-        assert handleAlgorithmResults(algorithm(name), context, Feedback(), parameters={})
+        assert Postprocessing.handleAlgorithmResults(algorithm(name), context, Feedback())
         return [node.layer() for node in project.layerTreeRoot().findLayers()]
 
     yield run_and_load
@@ -84,6 +83,8 @@ def test_colours_agree_between_layers_and_the_critical_point_is_marked(load, suf
         P=1,
         SHARE=75,
     )
+    if not suffix:  # QGIS may name the others after their files.
+        assert trips.name() == "Trips (1 new)"
     first, second = facility_colour(0), facility_colour(1)
     assert drawn(facilities, shape) == ["square", "star"]
     assert drawn(facilities, colour) == [first, second]
