@@ -9,6 +9,7 @@ above its radius are not listed. The paper credits that cut to Garfinkel, Neebe 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -46,6 +47,23 @@ def intersection_offsets(costs: EdgeCosts, edge: int, limit: float) -> Floats:
     return np.unique(offsets[(offsets > 0) & (offsets < 1) & (radii <= limit) & shortest])
 
 
+def _intersection_points(
+    costs: EdgeCosts, limit: float, method: str, control: Control
+) -> Places | None:
+    """Those of all edges, at ``limit`` or below. None if told to stop."""
+    graph = costs.graph
+    found, n_places = [np.empty((0, 2))], graph.n_nodes
+    for done, edge in enumerate(graph.two_way):
+        if control.should_stop():
+            return None
+        control.progress(done / len(graph.two_way))
+        offsets = intersection_offsets(costs, edge, limit)
+        found.append(np.column_stack([np.full(len(offsets), edge), offsets]))
+        n_places += len(offsets)
+        require_size(method, len(costs.weights) * n_places, MOST_COSTS, f"or more {_PAIRS}")
+    return np.concatenate(found)
+
+
 def _matrix(costs: EdgeCosts, places: Places, control: Control) -> Floats:
     matrix = np.empty((len(costs.weights), len(places)))
     step = max(1, BLOCK // len(matrix))
@@ -76,22 +94,18 @@ def solve_on_edges(
     require_size(method, n_points * (graph.n_nodes + len(graph.two_way)), MOST_COSTS, _PAIRS)
     nodes = graph.places_at(np.arange(graph.n_nodes))
     on_nodes = Search(_matrix(costs, nodes, control), p, control.quiet().part(0.5), max_gap)
+    bound = _edge_bound(costs, on_nodes)
+    # Even the points below the bound may be too many. If so, refuse before any time is spent.
+    if math.isfinite(bound):
+        _intersection_points(costs, bound, method, on_nodes.control)
     solve(on_nodes)
     control.log(f"On the nodes alone the radius is {on_nodes.radius:g}.")
-    bound = _edge_bound(costs, on_nodes)
+    inner = _intersection_points(costs, on_nodes.radius, method, control)
+    if inner is None:
+        return Outcome(nodes[on_nodes.sites], bound)
+    control.log(f"Listed {len(inner):,} intersection points.")
 
-    found, n_places = [nodes], len(nodes)
-    for done, edge in enumerate(graph.two_way):
-        if control.should_stop():
-            return Outcome(nodes[on_nodes.sites], bound)
-        control.progress(done / len(graph.two_way))
-        offsets = intersection_offsets(costs, edge, on_nodes.radius)
-        found.append(np.column_stack([np.full(len(offsets), edge), offsets]))
-        n_places += len(offsets)
-        require_size(method, n_points * n_places, MOST_COSTS, f"or more {_PAIRS}")
-    control.log(f"Listed {n_places - len(nodes):,} intersection points.")
-
-    places = np.concatenate(found)
+    places = np.concatenate([nodes, inner])
     search = Search(_matrix(costs, places, control), p, control, max_gap)
     search.offer(on_nodes.sites)
     search.raise_bound(bound)

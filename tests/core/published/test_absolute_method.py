@@ -11,7 +11,8 @@ from pcenter.core.control import Control
 from pcenter.core.errors import CancelledError, TooFewFacilitiesError, TooLargeError
 from pcenter.core.network.edges import EdgeCosts
 from pcenter.core.network.graph import Graph, Stops
-from pcenter.core.published import solve_absolute_by
+from pcenter.core.network.problem import GraphProblem
+from pcenter.core.published import calik_intersections, methods, solve_absolute_by
 
 N_NODES = 6
 
@@ -84,6 +85,17 @@ def test_refuses_too_many_points():
     costs = random_graph(1)
     with pytest.raises(TooLargeError, match=r"3,000 demand points.*automatic"):
         solve(costs._replace(weights=np.ones(3000)), 2)
+
+
+def test_refuses_too_many_intersection_points_before_solving(monkeypatch):
+    nodes = np.arange(40)
+    lengths = np.random.default_rng(0).integers(1, 1000, 40).astype(float)
+    ring = Graph(nodes, np.roll(nodes, 1), lengths, lengths, 1.0)
+    problem = GraphProblem(ring, Stops.on_nodes(nodes), Stops.on_nodes(nodes[:0]))
+    monkeypatch.setattr(calik_intersections, "MOST_COSTS", 40 * 100)
+    monkeypatch.setattr(methods, "quick_bounds", lambda *_, **__: pytest.fail("It began to solve."))
+    with pytest.raises(TooLargeError, match=r"intersection point.*automatic"):
+        problem.solve(1, Control(), method="double-bound")
 
 
 @pytest.mark.parametrize("name", ["pmed4", "pmed5"])
