@@ -49,6 +49,9 @@ def likely_slips(settings: Settings) -> list[str]:
     if settings.given("SHARE") and settings.number("SHARE") <= 1:
         problem = tr("{0} is in percent, so the plan holds only {1:g} % of the people.")
         slips.append(problem.format(settings.label("SHARE"), settings.number("SHARE")))
+    if settings.given("SOLVER") and settings.choice("METHOD") == 0:
+        problem = tr("{0} is not used, because the automatic method needs no solver.")
+        slips.append(problem.format(settings.label("SOLVER")))
     return slips
 
 
