@@ -21,7 +21,9 @@ from ..scripts.headless import Profile, executable
 from .measure import Measurement, require
 
 GIGABYTE = 1e9
-LAYERS = ("OUTPUT", "OUTPUT_DEMAND")
+LAYERS = ("OUTPUT", "OUTPUT_DEMAND", "OUTPUT_LINES")
+CORNER, WIDTH = (450_000, 5_200_000), 100_000
+SECONDS_TO_SOLVE = 3
 
 
 class Call(NamedTuple):
@@ -31,10 +33,16 @@ class Call(NamedTuple):
     peak_bytes: int
 
     def summary(self) -> str:
-        return (
-            f"{self.results['STATUS']}, radius {self.results['RADIUS']:.1f} m, "
-            f"gap {self.results['GAP']:.2f} %, {self.peak_bytes / GIGABYTE:.2f} GB"
-        )
+        forms = {
+            "STATUS": "{}",
+            "RADIUS": "radius {:.1f} m",
+            "GAP": "gap {:.2f} %",
+            "ROWS": "{:,} rows",
+        }
+        parts = [
+            form.format(self.results[key]) for key, form in forms.items() if key in self.results
+        ]
+        return ", ".join([*parts, f"{self.peak_bytes / GIGABYTE:.2f} GB"])
 
 
 def run(data: Path, long: bool) -> Iterator[Measurement]:
@@ -44,13 +52,15 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
         buildings = f"{town}|layername=demand"
         _vertex(profile, buildings, 10)  # Fills the cache of compiled code.
         yield _start_up(profile)
-        call = _vertex(profile, buildings, 10, LAYERS + ("OUTPUT_LINES",))
+        call = _vertex(profile, buildings, 10)
         met = call.seconds < 10 and call.results["STATUS"] == "optimal"
         case = "Liechtenstein, 8,998 buildings, P=10, three GeoPackages"
         yield Measurement(case, call.seconds, call.summary(), "optimal in 10 s", met)
         if long:
             yield _first_run(profile, buildings, call.seconds)
-            yield from _large(profile)
+            usual = _clustered(profile.folder, 100_000)
+            yield from _large(profile, usual)
+            yield from _other_algorithms(profile, usual)
 
 
 def _liechtenstein(data: Path) -> Path:
@@ -78,27 +88,33 @@ def _call(profile: Profile, algorithm: str, inputs: dict[str, Any], **environmen
     return Call(answer["results"], str(answer.get("log")), seconds, usage.ru_maxrss * 1024)
 
 
-def _vertex(
-    profile: Profile,
-    demand: str,
-    p: int,
-    layers: tuple[str, ...] = LAYERS,
-    max_gap: float = 0,
-    **environment: str,
+def _plan(
+    profile: Profile, name: str, inputs: dict[str, Any], layers: tuple[str, ...], **environment: str
 ) -> Call:
-    """Solve, and check the numbers against the layer that was written."""
-    outputs = {name: profile.folder / f"{name}.gpkg" for name in layers}
-    inputs = {"DEMAND": demand, "P": p, "MAX_GAP": max_gap, **outputs}
-    call = _call(profile, "pcenter:vertex", inputs, **environment)
-    with contextlib.closing(sqlite3.connect(outputs["OUTPUT_DEMAND"])) as written:
-        worst, facilities, unserved = written.execute(
-            "SELECT max(cost), count(DISTINCT facility_id), sum(cost IS NULL) FROM OUTPUT_DEMAND"
-        ).fetchone()
-    require(math.isclose(worst, call.results["RADIUS"]), "The radius is not the layer's worst cost.")
-    require(facilities <= p and not unserved, "The layer does not hold a plan for P facilities.")
+    """Run an algorithm, and check its numbers against the demand layer that it wrote."""
+    outputs = {layer: profile.folder / f"{layer}.gpkg" for layer in layers}
+    call = _call(profile, f"pcenter:{name}", {**inputs, **outputs}, **environment)
+    worst, facilities, unserved = _query(
+        outputs["OUTPUT_DEMAND"], "max(cost), count(DISTINCT facility_id), sum(cost IS NULL)"
+    )
+    most = inputs.get("P", inputs.get("P_MAX", call.results.get("COUNT", math.inf)))
+    require(
+        math.isclose(worst, call.results["RADIUS"]), "The radius is not the layer's worst cost."
+    )
+    require(facilities <= most and not unserved, "The layer does not hold the plan asked for.")
     for path in outputs.values():
         path.unlink()
     return call
+
+
+def _query(geopackage: Path, columns: str) -> tuple[Any, ...]:
+    with contextlib.closing(sqlite3.connect(geopackage)) as written:
+        return written.execute(f"SELECT {columns} FROM {geopackage.stem}").fetchone()
+
+
+def _vertex(profile: Profile, demand: str, p: int, max_gap: float = 0, **environment: str) -> Call:
+    inputs = {"DEMAND": demand, "P": p, "MAX_GAP": max_gap}
+    return _plan(profile, "vertex", inputs, LAYERS, **environment)
 
 
 def _start_up(profile: Profile) -> Measurement:
@@ -118,12 +134,11 @@ def _first_run(profile: Profile, demand: str, warm_seconds: float) -> Measuremen
     return Measurement("First compilation: Liechtenstein", extra, result, "30 s, announced", met)
 
 
-def _large(profile: Profile) -> Iterator[Measurement]:
-    case = "{:,} clustered points, P=10, MAX_GAP=1, facilities and demand to GeoPackages"
-    small = _vertex(profile, _clustered(profile.folder, 100_000), 10, max_gap=1)
+def _large(profile: Profile, tenth: str) -> Iterator[Measurement]:
+    case = "{:,} clustered points, P=10, MAX_GAP=1, three GeoPackages"
+    small = _vertex(profile, tenth, 10, max_gap=1)
     yield Measurement(case.format(100_000), small.seconds, small.summary())
-    demand = _clustered(profile.folder, 1_000_000)
-    large = _vertex(profile, demand, 10, max_gap=1)
+    large = _vertex(profile, _clustered(profile.folder, 1_000_000), 10, max_gap=1)
     ratio = large.seconds / small.seconds
     met = large.seconds <= 60 and large.peak_bytes <= 2 * GIGABYTE and ratio <= 15
     yield Measurement(
@@ -133,8 +148,44 @@ def _large(profile: Profile) -> Iterator[Measurement]:
         "60 s, 2 GB, 15 times",
         met and large.results["GAP"] <= 1,
     )
-    whole = _vertex(profile, demand, 10, (*LAYERS, "OUTPUT_LINES"), max_gap=1)
-    yield Measurement("The same, with a line for each trip too", whole.seconds, whole.summary())
+
+
+def _other_algorithms(profile: Profile, demand: str) -> Iterator[Measurement]:
+    """Time and memory at ten times a usual size. Any first compilation is part of the time."""
+    sites = _clustered(profile.folder, 5)
+    limited = {"TIME_LIMIT": SECONDS_TO_SOLVE}
+    cases: dict[str, dict[str, Any]] = {
+        "complete": {"P_MAX": 10, **limited},
+        "setcover": {"MAX_COST": 20_000, **limited},
+        "maxcover": {"P": 10, "MAX_COST": 5000, **limited},
+        "planar": {"P": 10, **limited},
+        "planarmaxcover": {"P": 10, "MAX_COST": 5000, **limited},
+        "absolute": {"P": 10, "NETWORK": _grid_of_roads(profile.folder), **limited},
+        "evaluate": {"EXISTING": sites},
+    }
+    for name, inputs in cases.items():
+        call = _plan(profile, name, {"DEMAND": demand, **inputs}, ("OUTPUT_DEMAND",))
+        numbers = [f"{key}={value}" for key, value in inputs.items() if isinstance(value, int)]
+        case = ", ".join([f"{name}: 100,000 points", *numbers])
+        yield Measurement(case, call.seconds, call.summary())
+    matrix = profile.folder / "matrix.gpkg"
+    inputs = {"DEMAND": demand, "CANDIDATES": sites, "OUTPUT": matrix}
+    call = _call(profile, "pcenter:costmatrix", inputs)
+    require(_query(matrix, "count(cost)") == (500_000,), "The matrix lacks a pair.")
+    yield Measurement("costmatrix: 100,000 points × 5 sites", call.seconds, call.summary())
+
+
+def _grid_of_roads(folder: Path) -> str:
+    """A road every two kilometres, over the area of the clustered points."""
+    steps = np.linspace(0, WIDTH, 51)
+    grid = CORNER + np.stack(np.meshgrid(steps, steps), axis=-1)
+    roads = {
+        "type": "MultiLineString",
+        "crs": {"type": "name", "properties": {"name": "EPSG:32632"}},
+        "coordinates": [*grid.tolist(), *grid.transpose(1, 0, 2).tolist()],
+    }
+    (folder / "roads.geojson").write_text(json.dumps(roads))
+    return str(folder / "roads.geojson")
 
 
 def _clustered(folder: Path, size: int) -> str:
@@ -142,9 +193,9 @@ def _clustered(folder: Path, size: int) -> str:
     from osgeo import gdal
 
     random = np.random.default_rng(0)
-    centres, spread = random.uniform(0, 100_000, (50, 2)), random.uniform(500, 4000, 50)
+    centres, spread = random.uniform(0, WIDTH, (50, 2)), random.uniform(500, 4000, 50)
     town = random.choice(50, size, p=random.dirichlet(np.ones(50)))
-    xy = (450_000, 5_200_000) + centres[town] + spread[town, None] * random.normal(size=(size, 2))
+    xy = CORNER + centres[town] + spread[town, None] * random.normal(size=(size, 2))
     text, path = folder / "points.csv", folder / f"points{size}.gpkg"
     np.savetxt(text, xy, "%.2f", ",", header="x,y", comments="")
     columns = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO"]

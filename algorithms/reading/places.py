@@ -86,7 +86,8 @@ def read_places(run: Run, name: str) -> Places:
 
 def _read(source: Source, fields: set[Any]) -> tuple[Ints, Floats, dict[int, list[Any]], set[Any]]:
     """The feature ids, a point for each, these fields' values, and the kinds of geometry."""
-    fids, coordinates, kinds = array("q"), array("d"), set()
+    fids, coordinates = array("q"), array("d")
+    kinds: set[Any] = set()
     columns: dict[int, list[Any]] = {field: [] for field in fields}
     for batch in source.batches(fields):
         geometries = list(map(QgsFeature.geometry, batch))

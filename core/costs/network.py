@@ -48,6 +48,8 @@ class NetworkCosts(CostSource):
         Each point's distance from the network, in metres.
     """
 
+    rows_at_once = 32
+
     def __init__(
         self,
         network: Network,

@@ -39,6 +39,8 @@ class CostSource(ABC):
 
     n_demand: int
     n_sites: int
+    # The most rows that ``within`` works out in a moment.
+    rows_at_once = 512
 
     @abstractmethod
     def within(self, rows: Ints, limits: Floats) -> Trips:

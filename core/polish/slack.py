@@ -128,7 +128,7 @@ class _Polish:
 
     def _by_rows(self, candidates: Ints) -> tuple[Ints, Ints, Floats] | None:
         source, blocks = self._problem.costs, []
-        step = max(1, min(512, 2_000_000 // source.n_sites))
+        step = max(1, min(source.rows_at_once, 2_000_000 // source.n_sites))
         for first in range(0, source.n_demand, step):
             if self._control.should_stop():
                 return None
