@@ -39,7 +39,7 @@ def curve_chart(curve: TradeOff) -> str:
     marker = "o" if len(curve.p) <= CURVE_MARKERS else ""
     axes.plot(curve.p, curve.radius, color=ACCENT, marker=marker, ms=4, label=tr("Best plan"))
     if not curve.proven.all():
-        label = tr("Gap: a better plan may lie here")
+        label = tr("A better plan may lie here")
         axes.fill_between(
             curve.p, curve.lower_bound, curve.radius, color="#f29a1f", alpha=0.4, lw=0, label=label
         )
@@ -49,8 +49,7 @@ def curve_chart(curve: TradeOff) -> str:
         axes.axvline(curve.p[knee], color=INK, ls=":", label=label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.set_ylim(bottom=0)
-    axes.legend(frameon=False, loc="upper right")
-    return _data_address(axes.figure)
+    return _with_legend(axes)
 
 
 def trips_chart(report: Report, trips: Trips) -> str:
@@ -62,11 +61,10 @@ def trips_chart(report: Report, trips: Trips) -> str:
     axes.bar(edges[:-1], heights, np.diff(edges), align="edge", color=ACCENT, ec="white")
     axes.axvline(report.plan.mean_cost, color=INK, ls=":", label=tr("Mean"))
     if not report.weighted:
-        label = tr("Limit") if report.max_cost else tr("Radius")
+        label = tr("Limit") if report.max_cost else report.radius_name
         axes.axvline(report.max_cost or report.plan.radius, color=CRITICAL, label=label)
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-    axes.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 1), ncol=2, borderaxespad=0)
-    return _data_address(axes.figure)
+    return _with_legend(axes)
 
 
 def plan_map(report: Report, demand: Floats, facilities: Floats) -> str:
@@ -161,6 +159,12 @@ def _chart(height: float, across: str, up: str) -> Any:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: number(round(value, 12))))
     return axes
+
+
+def _with_legend(axes: Any) -> str:
+    """The legend goes above the chart, where it hides nothing."""
+    axes.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 1), ncol=3, borderaxespad=0)
+    return _data_address(axes.figure)
 
 
 def _data_address(figure: Any) -> str:

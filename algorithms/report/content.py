@@ -82,6 +82,12 @@ class Report:
         return unit_name(self.units)
 
     @property
+    def radius_name(self) -> str:
+        if self.share < 100:
+            return tr("Longest trip for {0:g}\u00a0%").format(self.share)
+        return tr("Longest trip")
+
+    @property
     def radius_units(self) -> str:
         return tr("{0} × weight").format(self.cost_units) if self.weighted else self.cost_units
 

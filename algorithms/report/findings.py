@@ -48,13 +48,13 @@ def proof(report: Report) -> tuple[bool, str] | None:
         return None
     if plan.status == "optimal":
         return True, proven
-    return False, f"{bound} " + tr("This plan is within {0} of that.").format(percent(plan.gap))
+    return False, f"{bound} " + tr("The gap to this plan is {0}.").format(percent(plan.gap))
 
 
 def key_figures(report: Report) -> list[tuple[str, str]]:
     """A label and a value for each of the figures under the answer."""
     figures = [
-        (tr("Longest trip, {0}").format(report.radius_units), number(report.plan.radius)),
+        (f"{report.radius_name}, {report.radius_units}", number(report.plan.radius)),
         (tr("Mean trip, {0}").format(report.cost_units), number(report.plan.mean_cost)),
         (tr("Facilities"), number(len(report.facilities))),
         (tr("Demand points"), number(len(report.plan.costs) + report.n_left_out)),
@@ -76,7 +76,7 @@ def radius_causes(report: Report) -> list[str]:
             sentences.append(
                 tr(
                     "More facilities cannot help: no possible site is nearer. Adding a site there "
-                    "can, and so can a lower share of the population to hold (SHARE)."
+                    "can, and so can a lower share of the population to hold."
                 )
             )
     outside = np.flatnonzero(plan.outside & (report.facility_rows >= 0))
@@ -101,15 +101,17 @@ def radius_causes(report: Report) -> list[str]:
 def _critical(report: Report) -> str:
     plan = report.plan
     who = names(report.demand_ids, plan.critical)
+    radius = amount(plan.radius, report.radius_units)
     if len(plan.critical) > 1:
-        return tr("The longest trip, {0}, is shared by the demand points {1}.").format(
-            amount(plan.radius, report.radius_units), who
-        )
+        return tr("The longest trip, {0}, is shared by the demand points {1}.").format(radius, who)
     row = plan.critical[0]
-    return tr("Demand point {0} sets the radius: its trip to facility “{1}” is {2}.").format(
-        who,
-        report.facilities[report.facility_rows[row]].facility_id,
-        amount(plan.costs[row], report.cost_units),
+    trip = amount(plan.costs[row], report.cost_units)
+    if report.weighted:
+        weight = number(plan.weighted_costs[row] / plan.costs[row])
+        trip = tr("{0}, times a weight of {1}").format(trip, weight)
+    facility = report.facilities[report.facility_rows[row]].facility_id
+    return tr("Demand point {0} has the longest trip, to facility “{1}”: {2}.").format(
+        who, facility, trip
     )
 
 

@@ -47,7 +47,7 @@ class TradeOff:
             return True, tr("For each number of facilities, no plan does better.")
         unproven = ~self.proven
         gaps = 100 * (1 - self.lower_bound[unproven] / self.radius[unproven])
-        sentence = tr("{0} of the {1} plans are proven. The others are within {2} of a bound.")
+        sentence = tr("Plans proven: {0} of {1}. The widest gap among the others is {2}.")
         return False, sentence.format(
             number(self.proven.sum()), number(len(self.p)), percent(gaps.max())
         )

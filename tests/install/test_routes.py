@@ -40,6 +40,12 @@ print(json.dumps([solution.radius, solution.status, pcenter.__file__]))
 """
 
 
+@pytest.fixture(autouse=True)
+def _without_numba(monkeypatch):
+    """As most users are. Each copy would also compile every kernel again."""
+    monkeypatch.setenv("PCENTER_NUMBA", "0")
+
+
 @pytest.fixture(scope="module")
 def costs():
     def places(name):
@@ -76,8 +82,7 @@ def test_a_clone_in_the_plugin_folder_under_another_name(repository, optimum, tm
         ["git", "clone", "-q", repository, profile.plugins / "p-center main"], check=True
     )
     profile.enable("p-center main")
-    # Under a new name every kernel would be compiled again.
-    results = profile.run("pcenter:vertex", JOB, PCENTER_NUMBA="0")
+    results = profile.run("pcenter:vertex", JOB)
     assert (results["RADIUS"], results["STATUS"]) == (optimum, "optimal")
 
 

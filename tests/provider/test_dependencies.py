@@ -68,6 +68,24 @@ def test_a_stock_qgis_with_no_console_solves_and_says_how_to_go_faster(profile):
     assert "which is missing" in result["log"]
 
 
+def test_a_stock_qgis_runs_every_algorithm(profile):
+    script = """
+    sys.modules.update(numba=None, pulp=None)
+    sys.path.append(os.environ["QGIS_PLUGINPATH"] + "/pcenter/tests")
+    from support.algorithms import PLANS, run_any
+    from support.layers import east, points
+
+    homes = points(east(0, 10, 20))
+    radii = {name: run_any(name, DEMAND=homes)["RADIUS"] for name in PLANS}
+    finish([radii, run_any("costmatrix", DEMAND=homes)["ROWS"]])
+    """
+    radii, rows = run_script(profile, script)
+    assert (len(radii), rows) == (8, 9)
+    # The covering problems may choose any site that meets their limit.
+    for name in ("vertex", "complete", "planar", "absolute", "evaluate"):
+        assert radii[name] == pytest.approx(10, rel=1e-3)
+
+
 def test_a_numba_that_raises_is_left_out(profile):
     result = run_script(profile, shadow(profile, "numba", "raise SystemError('clash')") + SOLVE)
     assert result["radius"] == pytest.approx(10)

@@ -5,7 +5,7 @@ import json
 import pytest
 from support.process import TOWN, linked_profile, run_script
 
-from pcenter.scripts.headless import Profile
+from pcenter.scripts.headless import CHECKOUT, Profile
 
 NAMES = "absolute complete costmatrix evaluate maxcover planar planarmaxcover setcover vertex"
 
@@ -40,6 +40,11 @@ def test_it_loads_nothing_heavy_unloads_and_loads_again(tmp_path):
     assert loaded == [{"names": NAMES.split(), "has_icon": True}, True]
     assert unloaded == [None, None]
     assert again == loaded[0]
+
+
+def test_a_link_to_the_plugin_shares_its_compiled_code(tmp_path):
+    script = "from pcenter.core import compiled; finish(compiled.__file__)"
+    assert run_script(linked_profile(tmp_path), script) == str(CHECKOUT / "core" / "compiled.py")
 
 
 @pytest.fixture(scope="module")

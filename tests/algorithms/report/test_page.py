@@ -83,7 +83,7 @@ def test_a_proven_plan_gives_its_answer_and_what_sets_the_radius(text_of):
         "With 1 new facility beside 1 existing facility, the longest trip is 1,500 metres" in text
     )
     assert "Proven optimal" in text
-    assert "Demand point “104” sets the radius: its trip to facility “site 3”" in text
+    assert "Demand point “104” has the longest trip, to facility “site 3”: 1,500 metres." in text
     assert "More facilities cannot help" not in text
     assert "matplotlib did not load" in text
 
@@ -91,24 +91,26 @@ def test_a_proven_plan_gives_its_answer_and_what_sets_the_radius(text_of):
 def test_an_unproven_plan_gives_its_bound_and_gap(text_of):
     text = text_of(solved(report_of(ROW, [1, 3]), lower_bound=1200))
     assert "Proven optimal" not in text
-    assert "under 1,200 metres. This plan is within 20 %" in text
+    assert "under 1,200 metres. The gap to this plan is 20 %" in text
 
 
 def test_a_pinned_radius_points_to_the_share(text_of):
     text = text_of(solved(report_of(ROW, [1, 3]), floor=1500))
     assert "More facilities cannot help" in text
-    assert "SHARE" in text
+    assert "a lower share" in text
 
 
 def test_a_share_names_those_outside(text_of):
     text = text_of(solved(report_of(ROW, [1, 3], share=80)))
     assert "the longest trip for 80 % of the population is 200 metres" in text
+    assert "Longest trip for 80 %, metres" in text
     assert "Left outside: 1 demand point, with trips of up to 1,500 metres" in text
 
 
 def test_a_weighted_radius_is_not_called_metres(text_of):
     text = text_of(solved(report_of(ROW, [1, 3], weights=[1, 1, 10, 1, 1])))
     assert "the longest trip is 2,000 metres × weight" in text
+    assert "200 metres, times a weight of 10" in text
 
 
 def test_unserved_demand_is_not_hidden_by_the_answer(text_of):
@@ -143,7 +145,7 @@ def test_a_curve_leads_with_the_trade_off(page_of):
     curve[4] = (5, 1800, 1620, "feasible")
     page = page_of(replace(solved(report_of(ROW, [1, 3], mapped=True)), curve=curve))
     assert "falls from 9,000 metres with 2 new facilities to 1,500 metres with 6" in page.text
-    assert "5 of the 6 plans are proven. The others are within 10 %" in page.text
+    assert "Plans proven: 5 of 6. The widest gap among the others is 10 %" in page.text
     assert "pay less after 4" in page.text
     assert "It takes 2 new facilities to reach all" in page.text
     assert page.tags.count("img") == 3
