@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import sys
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +12,7 @@ from ..core import solve_planar, solve_planar_max_cover
 from ..core.arrays import Floats
 from . import instances
 from .measure import Measurement, require, timed
+from .memory import in_own_process, peak_gigabytes
 
 _MANY = 100_000
 
@@ -25,7 +22,7 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
     for optimum in instances.optima(data, "planar"):
         yield _reference(data, optimum)
     for layout in (towns, uniform) if long else (towns,):
-        yield _in_child(partial(_many_points, layout))
+        yield in_own_process(_many_points, layout)
     for n_points in (1000, _MANY) if long else (1000,):
         for layout in (towns, uniform):
             yield _max_cover(layout, n_points)
@@ -71,9 +68,9 @@ def _many_points(layout: Callable[[int], Floats]) -> Measurement:
     case = f"planar, {_MANY:,} points ({layout.__name__}), p = 10"
     radius = _trips(points, solution.facilities, 10).max()
     require(np.isclose(radius, solution.radius, rtol=1e-9), f"{case}: the plan has {radius}.")
-    megabytes = _peak_megabytes()
-    met = solution.gap <= 1 and seconds <= 60 and not megabytes > 1024
-    result = f"gap {solution.gap:.2f} %, {megabytes:.0f} MB"
+    gigabytes = peak_gigabytes()
+    met = solution.gap <= 1 and seconds <= 60 and gigabytes < 1
+    result = f"gap {solution.gap:.2f} %, {gigabytes:.2f} GB"
     return Measurement(case, seconds, result, "gap of 1 % in 60 s and 1 GB", met)
 
 
@@ -85,17 +82,3 @@ def _max_cover(layout: Callable[[int], Floats], n_points: int) -> Measurement:
     require(covered == solution.covered, f"{case}: the plan covers {covered}.")
     proof = "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
     return Measurement(case, seconds, f"{covered:,} covered, {proof}")
-
-
-def _in_child(work: Callable[[], Measurement]) -> Measurement:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(work).result()
-
-
-def _peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return float("nan")
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (2**20 if sys.platform == "darwin" else 2**10)

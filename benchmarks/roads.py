@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import functools
 import math
-import multiprocessing
 import os
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -20,19 +17,18 @@ from ..core import NetworkCosts
 from ..core.arrays import Floats
 from . import geodata
 from .measure import Measurement, require, timed
+from .memory import in_own_process, peak_gigabytes
 
 _CITY_POINTS = 100_000
 
 
 def run(data: Path, long: bool) -> Iterator[Measurement]:
-    """Each case has a process to itself, so that its memory is its own."""
     for case in (_beside_qgis, _city)[: 1 + long]:
-        with tempfile.TemporaryDirectory() as folder:  # noqa: SIM117 (the process must end first)
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                yield from pool.submit(case, data, Path(folder)).result()
+        with tempfile.TemporaryDirectory() as folder:
+            yield in_own_process(case, data, Path(folder))
 
 
-def _beside_qgis(data: Path, folder: Path) -> list[Measurement]:
+def _beside_qgis(data: Path, folder: Path) -> Measurement:
     """QGIS only builds its graph and finds the costs. The plugin also solves, and writes."""
     copy = shutil.copy(geodata.package(data, "liechtenstein"), folder)
     layers = {"DEMAND": "demand", "CANDIDATES": "sites", "NETWORK": "roads"}
@@ -49,15 +45,13 @@ def _beside_qgis(data: Path, folder: Path) -> list[Measurement]:
     require(results["STATUS"] == "optimal", "Liechtenstein's p = 1 is not proven")
     require(math.isclose(results["RADIUS"], radius, rel_tol=2e-3), f"QGIS's radius is {radius}")
     ratio = their_seconds / seconds
-    return [
-        Measurement(
-            "Liechtenstein's roads, 8,998 × 33, whole run",
-            seconds,
-            f"{ratio:.1f} times as fast as QGIS's own graph and Dijkstra ({their_seconds:.1f} s)",
-            "10 times as fast",
-            ratio >= 10,
-        )
-    ]
+    return Measurement(
+        "Liechtenstein's roads, 8,998 × 33, whole run",
+        seconds,
+        f"{ratio:.1f} times as fast as QGIS's own graph and Dijkstra ({their_seconds:.1f} s)",
+        "10 times as fast",
+        ratio >= 10,
+    )
 
 
 def _costs_by_qgis(source: str, demand: Floats, sites: Floats) -> Floats:
@@ -80,9 +74,7 @@ def _costs_by_qgis(source: str, demand: Floats, sites: Floats) -> Floats:
     return np.array([np.array(costs)[nodes[: len(demand)]] for _, costs in trees]).T
 
 
-def _city(data: Path, folder: Path) -> list[Measurement]:
-    import resource
-
+def _city(data: Path, folder: Path) -> Measurement:
     roads = shutil.copy(geodata.package(data, "porto"), folder)
     demand = _beside_roads(geodata.lines(data, "porto")["vertices"])
     source = _saved(demand, folder / "demand.gpkg")
@@ -90,23 +82,20 @@ def _city(data: Path, folder: Path) -> list[Measurement]:
     results, seconds = timed(
         lambda: _run_vertex(DEMAND=source, NETWORK=roads, P=20, DIRECTION_FIELD="oneway", **outputs)
     )
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
+    gigabytes = peak_gigabytes()
     facilities = geodata.points_in(Path(outputs["OUTPUT"]))
     again = NetworkCosts(geodata.network(data, "porto"), demand, facilities)
     radius = again.nearest(np.arange(again.n_sites))[0].max()
     require(len(facilities) <= 20, f"Porto's plan has {len(facilities)} facilities")
     require(math.isclose(results["RADIUS"], radius, rel_tol=1e-6), f"Porto's plan has {radius}")
     verdict = "proven" if results["STATUS"] == "optimal" else f"gap {results['GAP']:.2f} %"
-    return [
-        Measurement(
-            f"Porto's roads, {_CITY_POINTS:,} points as demand and sites, p = 20, whole run",
-            seconds,
-            f"radius {radius:.1f} m, {verdict}, {gigabytes:.2f} GB",
-            "a plan and its gap in 80 s and 2 GB",
-            seconds <= 80 and gigabytes < 2,
-        )
-    ]
+    return Measurement(
+        f"Porto's roads, {_CITY_POINTS:,} points as demand and sites, p = 20, whole run",
+        seconds,
+        f"radius {radius:.1f} m, {verdict}, {gigabytes:.2f} GB",
+        "a plan and its gap in 80 s and 2 GB",
+        seconds <= 80 and gigabytes < 2,
+    )
 
 
 def _beside_roads(vertices: Floats) -> Floats:
