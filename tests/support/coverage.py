@@ -17,7 +17,7 @@ def stages(request, monkeypatch):
     if request.param == "in stages":
         monkeypatch.setattr(task, "EASY_TRIPS", 5)
         monkeypatch.setattr(task, "_MOST_DRAWN", 3)
-        monkeypatch.setattr(task, "_NEAREST_PART", 0.3)
+        monkeypatch.setattr(task, "_NEAREST_PART", 0.15)
         monkeypatch.setattr(task, "_SAMPLE_ROWS", 12)
         monkeypatch.setattr(task, "_STEPS", ((2e-6, 0), (2e-5, 1)))
         monkeypatch.setattr(outline, "_FIRST_CELLS", 3)

@@ -28,6 +28,7 @@ class Ladder(Task):
 
     best: float
     bound: float
+    _priced_level = np.inf
 
     @property
     @abstractmethod
@@ -126,18 +127,21 @@ class Ladder(Task):
     def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
         """Take the prices of the highest level that the pool's relaxation refuses."""
         low, high, found = self.bound, self.top, None
-        level, stride = high, 0.02 * high
+        stride = 0.02 * high
+        level = max(min(high - stride, self._priced_level), low)
         while True:
-            level = max(level - stride, low) if found is None else (low + high) / 2
             screening, needed = self._screen_at(pool, level, control)
             if screening.bound(self.question(level)[1]) < needed or level == self.bound:
                 low, found = level, screening
             else:
                 high, stride = level, 2 * stride
-            close = high - low <= 0.011 * high or self.question(low) == self.question(high)
-            if control.should_stop() or (found is not None and close):
+            close = high - low <= max(0.011 * high, 0.3 * (self.top - low))
+            settled = found is not None and (close or self.question(low) == self.question(high))
+            if settled or control.should_stop():
                 break
-        radii = [self.question(low * part)[0] for part in _LEVELS_TO_JUDGE]
+            level = max(high - stride, low) if found is None else (low + high) / 2
+        self._priced_level = level = level if found is None else low
+        radii = [self.question(level * part)[0] for part in _LEVELS_TO_JUDGE]
         return (found or screening).prices, np.unique(np.minimum([*radii, np.inf], self.radius))
 
     def judge(self, radius: float, screening: Screening) -> Bools:

@@ -25,7 +25,8 @@ MAX_POINTS = 2_000_000
 EASY_TRIPS = 2_000_000
 EASY_SEARCHES = 4_000
 _SAMPLE_ROWS = 9_000
-_NEAREST_PART = 0.002
+# The neighbours of a site are the best sites of this part of its rows, nearest first.
+_FARTHEST_PART, _NEAREST_PART = 0.2, 0.002
 _MOST_DRAWN = 4_000
 # As parts of the most trips: the size of each outline, and how many are fetched after it.
 _STEPS = (0.03, 0.2), (0.06, 0.5), (0.12, 0.8), (0.25, 0.8), (0.4, 0.8), (0.4, 0.8)
@@ -103,7 +104,7 @@ class Task(ABC):
             searches > EASY_SEARCHES
             or self.audience.estimate_trips(self.radius, self.problem.free) > EASY_TRIPS
         ):
-            self._search_widely(control.part(0.15))
+            self._search_among(self._draw(10 * self.p + 100), control.part(0.1))
             sites = None if self._ends(control) else self._narrow_down(control, exact)
         if sites is None:
             return
@@ -127,11 +128,6 @@ class Task(ABC):
                 return
             max_nodes *= 10
 
-    def _search_widely(self, control: Control) -> None:
-        """Search a wide draw of sites, and then ever nearer neighbours of the plan's own."""
-        self._search_among(self._draw(30 * self.p + 100), control)
-        self._search_nearby(0.5, control)
-
     def _draw(self, count: int) -> Ints:
         """Sites near people, half of them near people whom the plan serves badly."""
         people, _ = self.audience.waiting(self.radius)
@@ -142,7 +138,9 @@ class Task(ABC):
             draw_sites(self.audience, far, each, self.generator),
         )
 
-    def _search_nearby(self, part: float, control: Control) -> None:
+    def _search_nearby(self, control: Control) -> None:
+        """Search among ever nearer neighbours of the plan's own sites."""
+        part = _FARTHEST_PART
         while part > _NEAREST_PART and not self._ends(control):
             near = sites_near(self.audience, self.sites, part, 8, self.generator)
             before = self.sites
@@ -167,7 +165,7 @@ class Task(ABC):
         Returns the sites that are left once their trips are few enough; None if that never comes.
         """
         outline, sites = Outline(self.audience, self.radius, control), self.problem.free
-        for outline_part, fetched_part in _STEPS:
+        for step, (outline_part, fetched_part) in enumerate(_STEPS):
             outline.refine(outline_part * MAX_TRIPS, self.radius, control)
             shown = np.union1d(outline.sites(), self.sites)
             pool = Pool.of_all(outline.audience(), shown, self.radius, control)
@@ -175,11 +173,11 @@ class Task(ABC):
                 break
             before = self.sites
             self.search(pool, 1, control.part(0.25).quiet())
-            if self.sites is not before:
-                self._search_nearby(0.1, control.part(0.15))
+            if step == 0 or self.sites is not before:
+                self._search_nearby(control.part(0.15))
             if self._ends(control):
                 break
-            prices, radii = self.price(pool, control.part(0.3))
+            prices, radii = self.price(pool, control.part(0.4))
             del pool
             sites = self._sift(sites, prices, radii, outline, control)
             control.log(self.describe())
