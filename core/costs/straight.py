@@ -42,7 +42,10 @@ class StraightCosts(CostSource):
         limits = np.array(limits, dtype=np.float64)
         chords = longest_chord(limits, self._geographic)
         points = self._demand.take(rows, axis=1)
-        return Trips(*_within(points, self._sites, limits, chords, self._geographic))
+        near = _sites_around(points, self._sites, chords)
+        sites = self._sites if near is None else self._sites.take(near, axis=1)
+        start, found, costs = _within(points, sites, limits, chords, self._geographic)
+        return Trips(start, found if near is None else near[found], costs)
 
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
         places = self._sites.take(sites, axis=1)
@@ -58,6 +61,16 @@ class StraightCosts(CostSource):
     def column(self, site: int, rows: Ints) -> Floats:
         points = self._demand.take(rows, axis=1)
         return distances(points, self._sites.take([site], axis=1), self._geographic)
+
+
+def _sites_around(points: Floats, sites: Floats, chords: Floats) -> Ints | None:
+    """The sites in reach of the points' bounding box; None where listing them would not pay."""
+    if len(chords) < 8 or sites.shape[1] < 5000:
+        return None
+    near, reach = np.ones(sites.shape[1], bool), chords.max()
+    for own, theirs in zip(points[:2], sites):
+        near &= (theirs - own.max() <= reach) & (own.min() - theirs <= reach)
+    return np.flatnonzero(near).astype(np.int32) if near.sum() < len(near) / 2 else None
 
 
 def _within_plain(

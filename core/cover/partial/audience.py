@@ -12,8 +12,9 @@ from ...arrays import Floats, Ints
 from ...control import clock
 from ...problem import SiteProblem
 
+ROWS_A_CALL = 16
 _ROWS_FOR_ESTIMATE = 48
-_TIMED_ROWS = 8
+_TIMED_CALLS = 3
 
 
 class Audience:
@@ -80,15 +81,18 @@ class Audience:
 
         Either way gives the same trips. Which is quicker depends on the cost source.
         """
-        rows = self.rows[:: math.ceil(len(self.rows) / _TIMED_ROWS)]
-        by_rows = _seconds(lambda: self.problem.weighted_within(rows, radius)) / len(rows)
-        return by_rows * len(self.rows), _seconds(lambda: self.costs_to(sites[:1])) * len(sites)
+        # Runs of rows, as they will be asked for: rows that are near each other may be quicker.
+        firsts = np.linspace(0, len(self.rows), _TIMED_CALLS, endpoint=False).astype(int)
+        calls = [self.rows[first : first + ROWS_A_CALL] for first in firsts]
+        a_row = [_seconds(self.problem.weighted_within, rows, radius) / len(rows) for rows in calls]
+        a_site = _seconds(self.costs_to, sites[:1])
+        return float(np.mean(a_row)) * len(self.rows), a_site * len(sites)
 
 
-def _seconds(work: Callable[[], object]) -> float:
+def _seconds(work: Callable[..., object], *arguments: object) -> float:
     """The quicker of two runs, since the first may load a kernel."""
     times = [clock()]
     for _ in range(2):
-        work()
+        work(*arguments)
         times.append(clock())
     return float(np.diff(times).min())

@@ -9,12 +9,11 @@ from ...arrays import Bools, Ints
 from ...control import Control
 from ...costs.source import Trips
 from ..matrix import Cover, transpose
-from .audience import Audience
+from .audience import ROWS_A_CALL, Audience
 from .lists import starts_of
 
 # The most trips that are stored. With the search's own copies, each takes about 50 bytes.
 MAX_TRIPS = 20_000_000
-ROWS_A_CALL = 16
 _BLOCK_TRIPS = 1_000_000
 
 

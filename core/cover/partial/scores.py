@@ -8,8 +8,7 @@ from ...arrays import Floats, Ints
 from ...compiled import kernel
 from ...control import Control
 from ...costs.source import Trips
-from .audience import Audience
-from .pool import ROWS_A_CALL
+from .audience import ROWS_A_CALL, Audience
 
 
 def score_sites(priced: Audience, sites: Ints, radii: Floats, control: Control) -> Floats | None:

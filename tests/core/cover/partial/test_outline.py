@@ -68,4 +68,13 @@ def test_outlines_alone_come_close(monkeypatch, solve):
     monkeypatch.setattr(task, "EASY_TRIPS", 0)
     monkeypatch.setattr(task, "_STEPS", ((0.005, -1),))
     solution = solve(costs)
-    assert solution.gap <= (20 if hasattr(solution, "count") else 8)
+    assert solution.gap <= (20 if hasattr(solution, "count") else 5)
+
+
+@pytest.mark.parametrize(("geographic", "limit"), [(False, 5), (True, 300_000)])
+def test_near_rows_get_every_trip_among_many_sites(both_paths, geographic, limit):
+    grid = np.indices((80, 80)).reshape(2, -1).T
+    costs, rows = StraightCosts(grid, geographic=geographic), np.arange(2430, 2446)
+    trips, block = costs.within(rows, np.full(16, limit)), costs.block(rows)
+    assert trips.sites.tolist() == np.nonzero(block <= limit)[1].tolist()
+    assert trips.costs.tolist() == block[block <= limit].tolist()
