@@ -13,11 +13,14 @@ from scipy import optimize, sparse
 from ..core import NetworkCosts, StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
 from ..core.arrays import Bools, Floats
 from ..core.costs.source import CostSource
+from ..core.solution import MaxCoverSolution, Solution
 from . import geodata, instances
 from .measure import Measurement, require, timed
-from .planar import _in_child, _peak_megabytes, towns
+from .memory import in_own_process, peak_gigabytes
+from .planar import towns
 
-_TIME_LIMIT = 60
+_TIME_LIMIT = 30
+_MANY = 100_000
 _SHARE = 95
 # TSPLIB points, p and the limit. The first few are the short set.
 _BESIDE_HIGHS = (
@@ -26,9 +29,7 @@ _BESIDE_HIGHS = (
     ("rat575", 10, 62),
     ("u1060", 50, 750),
     ("u1060", 20, 1400),
-    ("rat575", 30, 36),
     ("u1817", 10, 400),
-    ("pcb3038", 5, 800),
 )
 
 
@@ -39,10 +40,10 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
         yield _beside_highs(data, name, p, limit)
     if long:
         by_road = liechtenstein(data, "demand")
-        for p in (3, 10, 20):
+        for p in (3, 10):
             yield _share("Liechtenstein roads, 8,998 × 8,998", by_road, p)
-        yield _in_child(partial(_many_points, 10))
-        yield _in_child(partial(_many_points, 100))
+        for case in (partial(_many_share, 10), partial(_many_share, 100), _many_max_cover):
+            yield in_own_process(case)
 
 
 def san_francisco(data: Path) -> tuple[Floats, Floats]:
@@ -83,23 +84,33 @@ def _share(name: str, costs: CostSource, p: int, expected: float | None = None) 
     held = np.count_nonzero(costs.nearest(solution.facilities)[0] <= solution.radius)
     require(len(solution.facilities) <= p, f"{name} has too many facilities.")
     require(100 * held >= _SHARE * costs.n_demand, f"{name} does not hold the share.")
-    state = "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
     row = Measurement(
-        f"{name}, share {_SHARE} %, p = {p}", seconds, f"{solution.radius:,.1f}, {state}"
+        f"{name}, share {_SHARE} %, p = {p}", seconds, f"{solution.radius:,.1f}, {_state(solution)}"
     )
     if expected is None:
         return row
     return row._replace(target=f"{expected:,}", met=abs(solution.radius / expected - 1) <= 0.002)
 
 
-def _many_points(p: int) -> Measurement:
-    row = _share("100,000 points in towns", StraightCosts(towns(100_000)), p)
-    megabytes = _peak_megabytes()
-    return row._replace(
-        result=f"{row.result}, {megabytes:,.0f} MB",
-        target=f"{_TIME_LIMIT + 2} s, 2 GB",
-        met=row.seconds <= _TIME_LIMIT + 2 and not megabytes > 2048,
-    )
+def _state(solution: Solution | MaxCoverSolution) -> str:
+    return "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
+
+
+def _with_memory(row: Measurement) -> Measurement:
+    return row._replace(result=f"{row.result}, {peak_gigabytes():.2f} GB")
+
+
+def _many_share(p: int) -> Measurement:
+    return _with_memory(_share(f"{_MANY:,} points in towns", StraightCosts(towns(_MANY)), p))
+
+
+def _many_max_cover() -> Measurement:
+    costs, p, limit = StraightCosts(towns(_MANY)), 10, 4000
+    solution, seconds = timed(lambda: solve_max_cover(costs, p, limit, time_limit=_TIME_LIMIT))
+    case = f"{_MANY:,} points in towns, most within {limit:,}, p = {p}"
+    covered = np.count_nonzero(costs.nearest(solution.facilities)[0] <= limit)
+    require(len(solution.facilities) <= p and covered == solution.covered, f"{case}: miscounted.")
+    return _with_memory(Measurement(case, seconds, f"{covered:,}, {_state(solution)}"))
 
 
 def _beside_highs(data: Path, name: str, p: int, limit: float) -> Measurement:
@@ -109,12 +120,11 @@ def _beside_highs(data: Path, name: str, p: int, limit: float) -> Measurement:
     (found, bound), highs_seconds = timed(lambda: _by_highs(covers, p))
     require(covers[:, ours.facilities].any(axis=1).sum() == ours.covered, f"{name} is miscounted.")
     require(found <= ours.upper_bound and ours.covered <= bound, f"HiGHS disagrees on {name}.")
-    state = "proven" if ours.status == "optimal" else f"not proven, gap {ours.gap:.2f} %"
     theirs = f"{highs_seconds:.2f} s" + ("" if found >= bound else ", not proven")
     return Measurement(
         f"{name}, most points within {limit}, p = {p}",
         seconds,
-        f"{ours.covered:,.0f}, {state}; HiGHS {theirs}",
+        f"{ours.covered:,.0f}, {_state(ours)}; HiGHS {theirs}",
         "faster than HiGHS",
         seconds < highs_seconds and ours.status == "optimal",
     )

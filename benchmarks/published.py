@@ -16,25 +16,26 @@ from ..core.published.methods import COMPLETE_METHODS, PLANAR_METHODS
 from . import absolute, instances
 from .measure import Measurement, require, timed
 
-_SECONDS = 60
+# The textbook integer programs would take minutes, and their rows say that they are not proven.
+_SECONDS = 20
 _SWAIN_P = 5
 
 
 def run(data: Path, long: bool) -> Iterator[Measurement]:
     toolbox = ("double-bound", "backtracking", "integer-program")
-    finer = (*VARIANTS, "DBR2+RP3", "P1", "P2", "P3", "P4")
+    formulations = ("P1", "P2", "P3", "P4") if long else ()
     swain_radius = instances.curve(data, "swain")[_SWAIN_P - 1]
     solve = partial(_vertex, _distances(data, "swain"), _SWAIN_P)
-    yield from _compare(f"swain, p = {_SWAIN_P}", solve, swain_radius, toolbox)
+    yield from _compare(f"swain, p = {_SWAIN_P}", solve, swain_radius, toolbox + formulations)
 
     pmed = instances.optima(data, "vertex", "pmed")
     first = next(case for case in pmed if case.instance == "pmed1")
     solve = partial(_vertex, instances.pmed_costs(data, "pmed1"), first.p)
-    methods = (*toolbox[1:], *finer) if long else VARIANTS[3:]
+    methods = ("backtracking", *VARIANTS, "DBR2+RP3") if long else VARIANTS[3:]
     yield from _compare(f"pmed1, p = {first.p}", solve, first.radius, methods)
     yield _double_bound(data, pmed if long else pmed[:5])
 
-    yield from _curves(data, "swain", COMPLETE_METHODS if long else COMPLETE_METHODS[:2])
+    yield from _curves(data, "swain", COMPLETE_METHODS[: 4 if long else 2])
     yield from _curves(data, "st70", COMPLETE_METHODS[: 2 if long else 1])
 
     planar = {("swain", 5), ("swain-weighted", 5), ("pr439", 20)} if long else {("swain", 5)}

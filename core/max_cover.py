@@ -13,7 +13,6 @@ from .control import Control, start_run
 from .costs.source import CostSource
 from .cover.partial import CoverSearch
 from .cover.partial.goal import Goal, describe_coverage
-from .cover.partial.lists import covered_rows
 from .cover.partial.pool import Pool
 from .cover.partial.screen import Screening, screen
 from .cover.partial.sites import draw_sites
@@ -154,7 +153,7 @@ class _MostPeople(Task):
     def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
         cover, people = pool.cover(self.radius), pool.audience.waiting(self.radius)[0]
         # The pool's rows may count the plan differently, so aim at the pool's own figure.
-        needed = float(people[covered_rows(cover, self.columns_in(pool))].sum())
+        needed = float(people[pool.audience.costs_to(self.sites) <= self.radius].sum())
         return screen(cover, people, self.p, needed, control).prices, np.array([self.radius])
 
     def judge(self, radius: float, screening: Screening) -> Bools:
