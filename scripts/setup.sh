@@ -28,7 +28,7 @@ apt_install() {
 
 if command -v apt-get >/dev/null; then
     missing=()
-    find_python >/dev/null || missing+=(qgis python3-qgis qgis-providers python3-scipy python3-venv)
+    find_python >/dev/null || missing+=(qgis qgis-providers python3-{qgis,scipy,matplotlib,venv})
     for package in ${APT_PACKAGES:-}; do
         dpkg -s "$package" >/dev/null 2>&1 || missing+=("$package")
     done
