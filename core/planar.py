@@ -10,7 +10,7 @@ from .control import Control, start_run
 from .cover.radius import minimise_radius
 from .errors import InputError
 from .plane.problem import PlanarProblem, warn_of_distortion, warn_of_spares
-from .plane.slack import SEARCH_SHARE, shorten_trips
+from .plane.slack import shorten_trips
 from .plane.space import PlaneSpace
 from .solution import CONTINUOUS_TOLERANCE, Outcome, Solution
 
@@ -71,7 +71,7 @@ def solve_planar(
         points, weights=weights, population=population, existing=existing, geographic=geographic
     )
     space = _space(problem)
-    search = control.part(SEARCH_SHARE)
+    search = control.leaving_time_to_polish()
     chart_stretch = 1.0
     if p >= len(space.points):
         outcome = Outcome(space.points, 0.0)

@@ -10,7 +10,7 @@ from .control import Control, start_run
 from .errors import InputError
 from .plane.most_people import MostPeople
 from .plane.problem import PlanarProblem, warn_of_distortion, warn_of_spares
-from .plane.slack import SEARCH_SHARE, shorten_trips
+from .plane.slack import shorten_trips
 from .solution import MaxCoverSolution
 
 
@@ -45,7 +45,7 @@ def solve_planar_max_cover(
     if not everyone:
         raise InputError("Covering needs people, but the population is 0 everywhere.")
     search = MostPeople(problem, p, max_cost, checks.non_negative(max_gap, "max_gap"), seed)
-    search.run(control.part(SEARCH_SHARE))
+    search.run(control.leaving_time_to_polish())
 
     stretch = problem.stretch(max_cost)
     covered = problem.within(problem.plan(search.places).costs, max_cost)

@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..arrays import Bools, Floats, Ints, Places
+from ..clusters import each_cluster
 from ..control import Control
 from ..errors import InputError, TooLargeError
+from ..nearby import point_tree
 from ..network.graph import Graph, GraphCosts, Stops, cost_step, on_steps
 from ..network.layout import Layout
 from ..network.lines import Network, minutes_per_metre
-from ..network.routes import RouteMap, Start, rows_by_facility
-from ..network.segments import distinct, in_space, point_tree
+from ..network.routes import RouteMap, Start
+from ..network.segments import distinct, in_space
 from .source import CostSource, Trips
 
 MAX_NETWORK_POINTS = 10_000_000
@@ -109,11 +111,11 @@ class NetworkCosts(CostSource):
         A route runs in the direction of travel, straight legs included, and has at least two
         points. Across the antimeridian its longitudes run on past 180 degrees.
         """
-        chosen = np.asarray(assignment)
+        chosen = np.asarray(assignment, dtype=np.int64)
         if chosen.shape != (self.n_demand,) or chosen.max() >= self.n_sites:
             raise InputError(f"assignment must hold a site or -1 for all {self.n_demand} points.")
         demand, sites = self._on_graph.demand, self._on_graph.sites
-        for site, rows in rows_by_facility(chosen):
+        for site, rows in each_cluster(chosen):
             stop, point = sites.take(np.array([site])), self._site_points[site : site + 1]
             rows = rows[np.isfinite(demand.leg[rows])]
             on_spot = demand.location[rows] == stop.location
@@ -125,7 +127,7 @@ class NetworkCosts(CostSource):
 
     def _routes_from(self, places: Places, cluster: Ints) -> Iterator[tuple[int, Floats]]:
         """The same for facilities at places on the graph."""
-        for place, rows in rows_by_facility(cluster):
+        for place, rows in each_cluster(cluster):
             start = self._map.start_at(places[place])
             yield from self._map.routes(start, rows, self._on_graph.demand, self._demand_points)
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from .. import checks, compiled
 from ..arrays import Floats, Ints
 from ..compiled import kernel
+from ..nearby import point_tree
 from .ground import distances, embed, longest_chord, on_globe
 from .source import CostSource, Trips
 
@@ -165,13 +166,11 @@ def _nearest_by_scan(
 
 
 def _nearest_by_tree(points: Floats, places: Floats, geographic: bool) -> tuple[Floats, Ints]:
-    from scipy.spatial import cKDTree  # Slow to import, and many runs never need it.
-
     axes = 3 if geographic else 2
     # A tree cannot split equal points, and would scan them all at every query.
     order = np.lexsort(places[:axes])
     distinct = order[np.append(True, np.diff(places[:, order], axis=1).any(axis=0))]
-    tree = cKDTree(places[:axes, distinct].T, balanced_tree=False)
+    tree = point_tree(places[:axes, distinct].T)
     costs, which = np.full(points.shape[1], np.inf), np.zeros(points.shape[1], np.int64)
     unsure, n_seen = np.arange(points.shape[1]), 0
     while len(unsure) and n_seen < tree.n:

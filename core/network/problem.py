@@ -44,7 +44,9 @@ class GraphProblem:
     ) -> Solution:
         searching = control.leaving_time_to_polish()
         places, bound = self._best_radius(p, method, solver, max_gap, seed, searching)
-        return self._solution(self._lower_mean(places, p, control, seed), p, bound)
+        if len(places) < p or not control.should_stop():
+            places = self._lower_mean(places, p, control, seed)
+        return self._solution(self._in_use(places), p, bound)
 
     def _best_radius(
         self, p: int, method: str, solver: str | None, max_gap: float, seed: int, control: Control
@@ -67,7 +69,9 @@ class GraphProblem:
         limits = within_radius(problem, sites, self._space.trips(places)[0].max())
         sites = spend_slack(problem, sites, p, limits, control, seed)
         moved = self._graph.places_at(sites[sites < n_nodes])
-        places = np.vstack([places[sites[sites >= n_nodes] - n_nodes], moved])
+        return np.vstack([places[sites[sites >= n_nodes] - n_nodes], moved])
+
+    def _in_use(self, places: Places) -> Places:
         cluster = self._space.trips(places)[1]
         return places[np.unique(cluster[cluster >= 0])]
 

@@ -62,7 +62,9 @@ class RouteMap:
         stack = [(node, 0) for node in children.pop(-1, ())]
         nodes = np.array([node for branch in children.values() for node in branch], np.int64)
         arcs = self._graph.outward.find(tree.previous[nodes], nodes)
-        spans = zip(self._stations.take(arcs).tolist(), self._ends_of(arcs).tolist())
+        # Arcs are numbered along the edges first, and then against them.
+        side, edge = np.divmod(arcs, self._stations.shape[1])
+        spans = zip(self._stations[side, edge].tolist(), self._stations[1 - side, edge].tolist())
         span_to = dict(zip(nodes.tolist(), spans))
         path = np.empty((256, 2))
         while stack:
@@ -77,9 +79,6 @@ class RouteMap:
             path[size:end], path[end] = passed, self._node_points[node]
             yield node, path[: end + 1]
             stack += [(child, end + 1) for child in children.get(node, ())]
-
-    def _ends_of(self, arcs: Ints) -> Floats:
-        return self._stations.take(arcs + self._stations.shape[1], mode="wrap")
 
     def _station_of(self, places: Places) -> Floats:
         tail, head = self._stations[:, places[:, 0].astype(np.int64)]
@@ -106,12 +105,3 @@ def _branches(previous: Ints, ends: list[int]) -> dict[int, list[int]]:
             children[int(previous[node])].append(node)
             node = int(previous[node])
     return children
-
-
-def rows_by_facility(assignment: Ints) -> Iterator[tuple[int, Ints]]:
-    """Each facility that serves somebody, with its demand points."""
-    order = np.argsort(assignment, kind="stable")
-    facilities, first = np.unique(assignment[order], return_index=True)
-    for facility, rows in zip(facilities.tolist(), np.split(order, first[1:])):
-        if facility >= 0:
-            yield facility, rows

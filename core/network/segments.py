@@ -7,7 +7,7 @@ round the globe. Distances are on the ground.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..arrays import Bools, Floats, Ints
 from ..control import Control
 from ..costs.ground import EQUATOR_RADIUS, POLAR_RADIUS, embed
 from ..costs.straight import ground_distance
+from ..nearby import point_tree
 
 # Pairs of a point and a piece that are measured at a time.
 _BLOCK = 200_000
@@ -70,12 +71,6 @@ def distinct(points: Floats, geographic: bool) -> tuple[Ints, Ints]:
         east = np.where(east == -180, 180, east)
     _, first, location = np.unique(east + 1j * points[:, 1], return_index=True, return_inverse=True)
     return first, location
-
-
-def point_tree(points: Floats) -> Any:
-    from scipy.spatial import cKDTree  # Slow to import, and many runs never need it.
-
-    return cKDTree(points, balanced_tree=False, compact_nodes=False)
 
 
 class SegmentIndex:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints, Places
+from ..clusters import each_cluster
 from ..control import Control
 from ..cover.matrix import Cover
 from ..cover.sample import worst_of_clusters
@@ -16,7 +17,6 @@ from .candidates import find_candidates
 from .centre import find_centre
 from .graph import Graph, Stops
 from .reach import Reach
-from .routes import rows_by_facility
 
 # Reaches are stretched by this much, so that rounding errs towards covering.
 _STRETCH = 1 + 1e-10
@@ -74,7 +74,7 @@ class GraphSpace(Space):
         if len(self._centres) > _MOST_CENTRES:
             self._centres.clear()
         centres = places.copy()
-        for place, slots in rows_by_facility(cluster[self._store.rows]):
+        for place, slots in each_cluster(cluster[self._store.rows]):
             if movable[place] and not control.should_stop():
                 centre = self._centre(slots, min(costs[worst[place]], self._ceiling) * _STRETCH)
                 centres[place] = places[place] if centre is None else centre[0]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..control import Control
-from .surface import Surface, tree_of
+from ..nearby import point_tree
+from .surface import Surface
 
 _MOST_ROUNDS = 12
 # A round that gains less than this share of those covered is the last.
@@ -28,7 +29,7 @@ class Climber:
         self, surface: Surface, points: Floats, reach: Floats, people: Floats, seed: int
     ) -> None:
         self._surface, self._points, self._reach, self._people = surface, points, reach, people
-        self._tree = tree_of(points)
+        self._tree = point_tree(points)
         self._span, self._longest = float(np.median(reach)), float(reach.max())
         self._rng = np.random.default_rng(seed)
 

@@ -7,8 +7,8 @@ import math
 import numpy as np
 
 from ..arrays import Floats
+from ..clusters import each_cluster
 from ..control import Control
-from .space import by_cluster
 from .surface import Surface
 
 _MOST_ROUNDS = 40
@@ -40,11 +40,9 @@ def towards_medians(
             break
         last_total = total
         control.progress(done / _MOST_ROUNDS)
-        rows, start = by_cluster(cluster, len(places))
-        for place in np.flatnonzero(np.diff(start)):
+        for place, own in each_cluster(cluster):
             if control.should_stop():
                 return places
-            own = rows[start[place] : start[place + 1]]
             places[place] = _better(surface, places[place], points[own], people[own], limits[own])
     return places
 

@@ -16,13 +16,13 @@ from ..arrays import Bools, Floats
 from ..control import Control
 from ..cover.partial import Coverage, CoverSearch
 from ..errors import TooLargeError
+from ..nearby import point_tree
 from ..solution import percent_between
 from .ceiling import most_for_one
 from .climb import Climber
 from .groups import Groups
 from .problem import PlanarProblem
 from .space import centred
-from .surface import tree_of
 from .sweep import MARGIN, best_places
 
 # With no more overlapping pairs of discs than this, points are not merged at all.
@@ -136,7 +136,7 @@ class MostPeople:
     def _first_groups(self, control: Control) -> Groups:
         groups = Groups(self._surface, self._points, self._outer)
         some = slice(None, None, len(self._points) // 200 + 1)
-        neighbours = tree_of(self._points).query_ball_point(
+        neighbours = point_tree(self._points).query_ball_point(
             self._points[some], 2 * self._outer[some], return_length=True
         )
         if (neighbours.mean() - 1) * len(self._points) / 2 <= _FEW_OVERLAPS:

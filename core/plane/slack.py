@@ -12,9 +12,6 @@ from ..problem import SiteProblem
 from .median import towards_medians
 from .problem import PlanarProblem
 
-# A search gets this share of the time limit, and the rest is kept for shortening the trips.
-SEARCH_SHARE = 0.9
-
 # How many demand points are offered as places to jump to, at the least and for each facility.
 _LEAST_OFFERS, _OFFERS_EACH = 200, 3
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..clusters import by_cluster
 from ..control import Control
 from ..cover.matrix import Cover
 from ..cover.space import Space
@@ -59,14 +60,6 @@ class PlaneSpace(Space):
 
     def recentre(self, places: Floats, costs: Floats, cluster: Ints, control: Control) -> Floats:
         return centred(self.surface, self.points, self.weights, places, cluster)
-
-
-def by_cluster(cluster: Ints, n_clusters: int) -> tuple[Ints, Ints]:
-    """The rows in order of cluster, less those of cluster -1, and where each cluster starts."""
-    # numpy sorts 16-bit numbers in linear time.
-    rows = np.argsort(cluster.astype(np.int16) if n_clusters < 2**15 else cluster, kind="stable")
-    ends = np.cumsum(np.bincount(cluster + 1, minlength=n_clusters + 1))
-    return rows[ends[0] :], ends - ends[0]
 
 
 def centred(

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled import is_active, kernel
+from ..nearby import point_tree
 
 # Up to this many places, trying them all beats a tree.
 _FEW_PLACES = 64
@@ -79,14 +79,8 @@ class Surface:
         if len(places) <= _FEW_PLACES and is_active():
             which = _try_all(np.array(points.T, order="C"), np.array(places, order="C"))
         else:
-            which = tree_of(places).query(points)[1]
+            which = point_tree(places).query(points)[1]
         return self.distance(points, places.take(which, axis=0)), which
-
-
-def tree_of(points: Floats) -> Any:
-    from scipy.spatial import cKDTree  # Slow to import, and most problems never need it.
-
-    return cKDTree(points, balanced_tree=False)
 
 
 @kernel()

@@ -16,10 +16,10 @@ from ..arrays import Bools, Floats, Ints
 from ..control import Control
 from ..cover.matrix import Cover
 from ..errors import TooLargeError
-from .surface import Surface, tree_of
+from .overlaps import overlapping_pairs
+from .surface import Surface
 
-# Each limit stands for some 400 MB, and under a second between two looks at the clock.
-MOST_OVERLAPS = 1_000_000
+# This many take some 400 MB, and under a second between two looks at the clock.
 MOST_ENTRIES = 15_000_000
 
 # Discs grow by this much, which is far more than the rounding of any angle. A place on the very
@@ -29,7 +29,6 @@ MARGIN = 2e-9
 # Angles are whole numbers, so that one integer sorts by circle, angle and kind of event.
 _TURN = 1 << 42
 MOST_CIRCLES = (1 << 62) // _TURN
-_PAIRS_AT_ONCE, _CIRCLES_AT_ONCE = 2_000_000, 4096
 
 
 class _Arcs(NamedTuple):
@@ -73,7 +72,7 @@ def best_places(
             f"there are {len(radii):,} circles, and at most {MOST_CIRCLES:,} are swept"
         )
     radii = np.minimum(radii * (1 + MARGIN), surface.farthest)
-    pairs = _overlaps(surface, centres, radii, control)
+    pairs = overlapping_pairs(centres, radii, control)
     if pairs is None:
         return None
     arcs, inner, outer = _arcs(surface, centres, radii, *pairs)
@@ -91,39 +90,6 @@ def best_places(
     angles = np.append(events.angle[peaks] + span / 2, np.zeros(len(uncrossed))) * 2 * np.pi / _TURN
     offsets = radii[circles, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     return cover, surface.moved(centres[circles], offsets)
-
-
-def _overlaps(
-    surface: Surface, centres: Floats, radii: Floats, control: Control
-) -> tuple[Ints, Ints] | None:
-    """Once each, the pairs of discs that may meet. The larger of two looks for the smaller."""
-    order = np.argsort(-radii, kind="stable")
-    centres, radii = centres[order], radii[order]
-    everyone = tree_of(centres)
-    found, n_found = [], 0
-    edges = [*range(0, len(radii), _CIRCLES_AT_ONCE), len(radii)]
-    blocks = list(zip(edges, edges[1:]))
-    while blocks:
-        if control.should_stop():
-            return None
-        first, end = blocks.pop()
-        # The tree measures chords, which are never longer than distances.
-        some, widest = tree_of(centres[first:end]), 2 * radii[first]
-        may_be_many = end - first > max(1, _PAIRS_AT_ONCE // len(radii))
-        if may_be_many and some.count_neighbors(everyone, widest) > _PAIRS_AT_ONCE:
-            blocks += [((first + end) // 2, end), (first, (first + end) // 2)]
-            continue
-        near = some.sparse_distance_matrix(everyone, widest, output_type="ndarray")
-        one, other = near["i"] + first, near["j"]
-        meet = (one < other) & (near["v"] <= radii[one] + radii[other])
-        found.append((order[one[meet]], order[other[meet]]))
-        n_found += np.count_nonzero(meet)
-        if n_found > MOST_OVERLAPS:
-            raise TooLargeError(
-                f"the circles round {len(radii):,} points cross in over {MOST_OVERLAPS:,} pairs"
-            )
-    ones, others = zip(*found)
-    return np.concatenate(ones), np.concatenate(others)
 
 
 def _arcs(

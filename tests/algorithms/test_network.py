@@ -174,6 +174,12 @@ def test_absolute_facilities_stand_on_the_lines(method):
     assert lengths == approx(result.column("OUTPUT_LINES", "cost"))
 
 
+def test_a_leg_to_the_road_that_pins_the_absolute_radius_is_named():
+    result = run("absolute", NETWORK=roads(SQUARE), DEMAND=spots((0, 0), (50, -600)), P=1)
+    assert (result["RADIUS"], result["STATUS"]) == (approx(600), "optimal")
+    assert "More facilities cannot help" in result.log
+
+
 @pytest.mark.parametrize("name", SOLVERS)
 def test_routes_do_not_wrap_round_the_map(name):
     ends = [(179.9, 0), (-179.7, 0)]
@@ -233,6 +239,7 @@ def test_costs_agree_with_the_shortest_path_tool_of_qgis(fastest):
         ("liechtenstein", {"CANDIDATES": "sites", "P": 1, "ACCESS_COST": False}, 15_809.0),
         ("liechtenstein", {"CANDIDATES": "sites", "P": 1}, 15_840.4),
         ("liechtenstein", {"CANDIDATES": "sites", "P": 2}, 11_491.6),
+        ("liechtenstein", {"CANDIDATES": "sites", "P": 10}, 11_491.6),
         ("liechtenstein", {"P": 5}, 7_266.5),
         ("liechtenstein", {"P": 10}, 5_057.9),
         ("liechtenstein", {"P": 20}, 3_200.0),

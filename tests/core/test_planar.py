@@ -12,7 +12,7 @@ from pcenter.core import solve_planar, solve_vertex
 from pcenter.core.control import Control
 from pcenter.core.costs.straight import StraightCosts, ground_distance
 from pcenter.core.errors import InputError
-from pcenter.core.plane import sweep
+from pcenter.core.plane import overlaps
 
 
 def assert_consistent(solution, points, weights=1, geographic=False):
@@ -137,7 +137,7 @@ def test_a_run_that_ends_early_has_a_plan_and_a_true_bound(monkeypatch):
         solve_planar(points, 6, max_gap=10),
     ]
     assert early[-1].gap <= 10
-    monkeypatch.setattr(sweep, "MOST_OVERLAPS", 5)
+    monkeypatch.setattr(overlaps, "MOST_OVERLAPS", 5)
     early.append(solve_planar(points, 6, control=Control(warn=warnings.append)))
     assert len(warnings) == 1
     assert "size limit" in warnings[0]

@@ -7,7 +7,7 @@ from pcenter.core import solve_planar, solve_planar_max_cover
 from pcenter.core.control import Control
 from pcenter.core.costs.straight import ground_distance
 from pcenter.core.errors import InputError
-from pcenter.core.plane import most_people, sweep
+from pcenter.core.plane import most_people, overlaps
 
 
 def assert_consistent(solution, points, limit, population, weights=1, geographic=False):
@@ -87,7 +87,7 @@ def test_a_run_that_ends_early_has_a_plan_and_a_true_bound(monkeypatch):
         solve_planar_max_cover(points, 3, 6000, max_gap=10),
     ]
     assert early[-1].gap <= 10
-    monkeypatch.setattr(sweep, "MOST_OVERLAPS", 5)
+    monkeypatch.setattr(overlaps, "MOST_OVERLAPS", 5)
     early.append(solve_planar_max_cover(points, 3, 6000, control=Control(warn=warnings.append)))
     assert "size limit" in warnings[0]
     for solution in early:

@@ -5,7 +5,7 @@ import pytest
 
 from pcenter.core.control import Control
 from pcenter.core.errors import TooLargeError
-from pcenter.core.plane import sweep
+from pcenter.core.plane import overlaps, sweep
 from pcenter.core.plane.centre import weighted_centre
 from pcenter.core.plane.globe import Globe
 from pcenter.core.plane.surface import Surface
@@ -66,8 +66,8 @@ def test_overlaps_are_the_same_when_found_in_blocks(monkeypatch):
     rng = np.random.default_rng(4)
     centres, radii = rng.random((70, 2)), rng.random(70) / 4
     at_once = {frozenset(found) for found in covered_sets(Surface(), centres, radii)}
-    monkeypatch.setattr(sweep, "_CIRCLES_AT_ONCE", 32)
-    monkeypatch.setattr(sweep, "_PAIRS_AT_ONCE", 50)
+    monkeypatch.setattr(overlaps, "_CIRCLES_AT_ONCE", 32)
+    monkeypatch.setattr(overlaps, "_PAIRS_AT_ONCE", 50)
     assert {frozenset(found) for found in covered_sets(Surface(), centres, radii)} == at_once
 
 
@@ -77,8 +77,11 @@ def test_discs_without_a_radius():
     assert {frozenset(found) for found in sets} == {frozenset({0, 2}), frozenset({1})}
 
 
-@pytest.mark.parametrize("limit", ["MOST_CIRCLES", "MOST_OVERLAPS", "MOST_ENTRIES"])
-def test_size_limits(monkeypatch, limit):
-    monkeypatch.setattr(sweep, limit, 40)
+@pytest.mark.parametrize(
+    ("module", "limit"),
+    [(sweep, "MOST_CIRCLES"), (overlaps, "MOST_OVERLAPS"), (sweep, "MOST_ENTRIES")],
+)
+def test_size_limits(monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 40)
     with pytest.raises(TooLargeError, match=r"50 (points|circles)"):
         covered_sets(Surface(), np.random.default_rng(3).random((50, 2)), np.full(50, 0.3))
