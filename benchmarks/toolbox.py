@@ -48,6 +48,9 @@ class Call(NamedTuple):
 def run(data: Path, long: bool) -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as name:
         profile = Profile.with_checkout(Path(name))
+        # A user's QGIS keeps Python's byte code, whatever the shell that runs this prefers.
+        profile.environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        profile.environment["PYTHONPYCACHEPREFIX"] = str(profile.folder / "bytecode")
         town = Path(shutil.copyfile(_liechtenstein(data), profile.folder / "town.gpkg"))
         buildings = f"{town}|layername=demand"
         _vertex(profile, buildings, 10)  # Fills the cache of compiled code.

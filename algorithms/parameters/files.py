@@ -7,7 +7,7 @@ import re
 
 from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
-from ..text import tr
+from ..text import examples, tr
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 SPREADSHEETS = (".xlsx", ".xls", ".ods")
@@ -24,10 +24,13 @@ def suffix_of(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
 
+def is_text_table(layer: QgsVectorLayer) -> bool:
+    return layer.providerType() == "delimitedtext" or suffix_of(location(layer)[0]) in TEXT_TABLES
+
+
 def is_typed_by_hand(layer: QgsVectorLayer) -> bool:
     """Whether it is a spreadsheet or a text table, which can have titles and empty rows."""
-    suffix = suffix_of(location(layer)[0])
-    return layer.providerType() == "delimitedtext" or suffix in SPREADSHEETS + TEXT_TABLES
+    return is_text_table(layer) or suffix_of(location(layer)[0]) in SPREADSHEETS
 
 
 def tables_in_file(layer: QgsVectorLayer) -> list[str]:
@@ -90,6 +93,6 @@ def header_advice() -> str:
 
 def several_tables_advice(layer: QgsVectorLayer) -> str:
     return tr(
-        "The file holds several layers or sheets, and the first is used: {0}. To choose another, "
-        "add |layername= and its name to the path."
-    ).format(", ".join(tables_in_file(layer)[:20]))
+        "The file holds the layers or sheets {0}, and the first is used. To choose another, add "
+        "|layername= and its name to the path."
+    ).format(examples(tables_in_file(layer), most=20))

@@ -24,6 +24,7 @@ class NumberColumn:
         self.name = shown(source.fields.at(field).name())
         self._numbers = array("d")
         self._marks: set[str] = set()
+        self._has_bare_whole = False
         self._doubts: dict[str, tuple[Any, str]] = {}
 
     def add(self, value: Any, feature_id: Any) -> None:
@@ -35,8 +36,10 @@ class NumberColumn:
         if isinstance(value, str):
             mark = doubtful_mark(value)
             if mark:
-                self._doubts.setdefault(mark, (feature_id, value))
+                if mark not in self._doubts or value.rstrip().endswith("0"):
+                    self._doubts[mark] = feature_id, value
             else:
+                self._has_bare_whole |= value.strip().isdigit() and self._numbers[-1] > 0
                 self._marks.add(decimal_mark(value))
 
     def numbers(self, *, trust_column: bool = False, whole: bool = False) -> Floats:
@@ -48,7 +51,9 @@ class NumberColumn:
         marks = self._marks - {""}
         for mark, (feature_id, value) in self._doubts.items():
             if mark == ".":
-                settled = marks == {"."} or not (marks or whole)
+                # Whoever writes 500, and not 500.000, writes 1.25, and not 1.250.
+                is_padded = self._has_bare_whole and value.rstrip().endswith("0")
+                settled = marks == {"."} or not (marks or whole or is_padded)
             else:
                 settled = trust_column and marks == {","}
             if not settled:

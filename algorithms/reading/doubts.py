@@ -53,7 +53,7 @@ def warn_of_zeros(source: Source, ids: np.ndarray, xy: Floats) -> None:
     zero = (xy == 0).all(axis=1)
     if not zero.any() or not source.crs.isValid():
         return
-    if _separation(xy[zero], xy[~zero], source.crs.isGeographic()):
+    if source.run.call(_separation, xy[zero], xy[~zero], source.crs.isGeographic()):
         problem = tr(
             "{0} feature(s) lie at (0, 0), far from the others: {1}. If that stands for an "
             "unknown place, correct or remove them: they are used as they are."
@@ -62,7 +62,7 @@ def warn_of_zeros(source: Source, ids: np.ndarray, xy: Floats) -> None:
 
 
 def warn_if_elsewhere(source: Source, xy: Floats, demand_xy: Floats, geographic: bool) -> None:
-    metres = _separation(xy, demand_xy, geographic)
+    metres = source.run.call(_separation, xy, demand_xy, geographic)
     if metres:
         problem = tr(
             "all its features are about {0:.0f} km or more from the demand. Check the CRS of both "

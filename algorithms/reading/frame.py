@@ -146,5 +146,5 @@ def _is_true_to_scale(plane: Frame, xy: Floats) -> bool:
     on_map = np.hypot(*(ends - starts).T)
     # A site grid has no place on the globe, and can only be taken at its word.
     known = np.isfinite(first + second).all(axis=1) & (on_map >= 1)
-    on_ground = ground_distance(first[known], second[known], True)
+    on_ground = plane.run.call(ground_distance, first[known], second[known], True)
     return bool((np.abs(on_map[known] - on_ground) <= MAX_SCALE_ERROR * on_ground).all())

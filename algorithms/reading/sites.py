@@ -74,7 +74,8 @@ def _merged(frame: Frame, existing: Places, candidates: Places) -> Sites:
     # With one id and one place, or no place to tell them apart by, they are one site.
     located = np.isfinite(twins + candidate_xy[shared]).all(axis=1)
     apart = np.zeros(len(shared), bool)
-    distances = ground_distance(twins[located], candidate_xy[shared[located]], frame.geographic)
+    pairs = twins[located], candidate_xy[shared[located]]
+    distances = frame.run.call(ground_distance, *pairs, frame.geographic)
     apart[located] = distances > SAME_PLACE
     if not apart.all():
         note = tr("{0} candidate site(s) are open already, as existing facilities of that id: {1}.")

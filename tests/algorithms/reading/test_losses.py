@@ -56,6 +56,24 @@ def test_csv_that_qgis_misreads_gets_the_cure(tmp_path, name, cure):
         from_csv(tmp_path, name, MISREAD[cure])
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("671.573", "671,573", "line 3 has more cells"),
+        ("Zürich,Thun", '"Zürich,Thun', "line 4 is never closed"),
+    ],
+)
+def test_csv_whose_cells_run_over_is_an_error(tmp_path, old, new, message):
+    with pytest.raises(QgsProcessingException, match=message):
+        from_csv(tmp_path, "COST_TABLE", lambda text: text.replace(old, new).encode())
+
+
+def test_rows_are_never_lost_to_a_stray_quote_in_silence(tmp_path):
+    (path := tmp_path / "a.csv").write_text('WKT,n\nPOINT(0 0),5" pipe\nPOINT(3 4),2\n')
+    result = run("vertex", DEMAND=str(path), P=1)
+    assert result["RADIUS"] == 5 or "has 2 rows, but QGIS has read only 1" in result.warnings
+
+
 def delimited(path, text, options="xField=x&yField=y&crs=EPSG:32632"):
     path.write_bytes(text.encode())
     return QgsVectorLayer(f"{path.as_uri()}?type=csv&{options}", "text", "delimitedtext")
@@ -113,7 +131,7 @@ def test_a_sheet_whose_header_qgis_misses_gets_the_cure(tmp_path):
 def test_a_file_of_several_layers_says_which_is_used(tmp_path):
     path = saved(points(east(0, 10)), tmp_path / "homes.gpkg")
     run("vertex", DEMAND=points(east(0)), P=1, OUTPUT=f"ogr:dbname='{path}' table=\"plan\" (geom)")
-    assert "the first is used: homes, plan" in run("vertex", DEMAND=path, P=1).warnings
+    assert '"homes", "plan", and the first is used' in run("vertex", DEMAND=path, P=1).warnings
     assert not run("vertex", DEMAND=f"{path}|layername=homes", P=1).warnings
 
 
@@ -129,3 +147,11 @@ def test_a_file_that_was_cut_short_is_an_error(tmp_path, name):
     os.truncate(tmp_path / "homes.dbf", (tmp_path / "homes.dbf").stat().st_size // 2)
     with pytest.raises(QgsProcessingException, match=r"damaged: only \d+ of its 100"):
         run_any(name, DEMAND=path)
+
+
+def test_a_shapefiles_deleted_record_is_no_damage(tmp_path):
+    path = saved(points(east(900, 0, 10), n=[1, 2, 3]), tmp_path / "homes.shp")
+    table_bytes = bytearray((tmp_path / "homes.dbf").read_bytes())
+    table_bytes[int.from_bytes(table_bytes[8:10], "little")] = ord("*")
+    (tmp_path / "homes.dbf").write_bytes(table_bytes)
+    assert run("vertex", DEMAND=path, P=1)["RADIUS"] == 10

@@ -46,6 +46,7 @@ def test_doubled_pairs_and_unknown_ids_are_counted():
         ({"demand_id": ["s", "s"], "site_id": ["a", "b"], "cost": [1, 2]}, "swapped"),
         ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": [1, -1]}, "negative.*: 2"),
         ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": ["1", "1,200"]}, "ambiguous"),
+        ({"demand_id": ["a", "b"], "site_id": ["s", "s"], "cost": ["9", "1.200"]}, "ambiguous"),
         ({"demand_id": ["a"], "site_id": ["s"], "cost": [None]}, "no row has"),
         ({"origin": ["a"], "site_id": ["s"], "cost": [1]}, 'no field "demand_id"'),
         ({"demand_id": ["a", "b"], "s": [1, 2]}, "a row for each pair"),
