@@ -31,7 +31,7 @@ NO_GEOMETRY = QgsWkbTypes.Type.NoGeometry
 FAST = QgsFeatureSink.Flag.FastInsert
 # Closing a GeoPackage builds its spatial index, which can take longer than writing it did, and
 # cannot be cancelled.
-MAX_INDEXED_FEATURES = 150_000
+MAX_INDEXED_FEATURES = 60_000
 # Formats that give back just the features that were written.
 QUICK_TO_COUNT = (".gpkg", ".shp", ".dbf", ".sqlite")
 SLOW_TO_COUNT = (".csv", ".geojson", ".xlsx")
