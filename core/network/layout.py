@@ -73,7 +73,7 @@ class Layout(NamedTuple):
         node[stop[: len(ends)]] = self.junctions.ravel()
         node[node < 0] = node.max() + 1 + np.arange(np.count_nonzero(node < 0))
         node = _number_by_place(node, self.points[stops.astype(np.int64)])
-        chain = np.searchsorted(self.chain_start, stops, side="right") - 1
+        chain: Ints = np.asarray(np.searchsorted(self.chain_start, stops, side="right")) - 1
         first = np.flatnonzero(np.diff(chain) == 0)
         forward = np.maximum(np.diff(self._total(self.costs, stops))[first], 0.0)
         # Rounding must not send a trip round the block between two points on one spot.

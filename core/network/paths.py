@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
@@ -76,7 +77,7 @@ class Arcs:
                 self._costs,
                 sources.astype(np.int64),
                 head_starts.astype(np.float64),
-                min(float(limit), np.finfo(float).max),
+                min(float(limit), sys.float_info.max),
                 targets.astype(np.int64),
             )
         )

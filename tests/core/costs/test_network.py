@@ -104,3 +104,18 @@ def test_a_set_cover_with_no_time_is_lean_on_a_one_way_road():
     costs = NetworkCosts(road, [(east, 0) for east in range(0, 1000, 5)])
     plan = solve_set_cover(costs, 99, time_limit=1e-9)
     assert plan.radius <= 99 and len(plan.facilities) <= 2 * 10
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_one_way_towns_give_the_answers_of_their_matrices(seed):
+    rng = np.random.default_rng(seed)
+    network = Town.random(rng, size=4, one_way=0.8).network()
+    demand, sites = rng.uniform(0, 12, (2, 30, 2))
+    costs = NetworkCosts(network, demand, sites if seed % 2 else None, to_facility=seed % 3 == 0)
+    options = {"weights": rng.integers(0, 4, 30), "existing": range(seed % 4 // 2)}
+    plan, expected = (solve_vertex(one, 12, **options) for one in (costs, matrix_of(costs)))
+    assert (plan.radius, plan.status) == (expected.radius, "optimal")
+    counts = [
+        solve_set_cover(one, plan.radius, **options).count for one in (costs, matrix_of(costs))
+    ]
+    assert counts[0] == counts[1] <= 12
