@@ -66,7 +66,7 @@ class GraphProblem:
         n_nodes = self._graph.n_nodes
         problem = self._with_sites_on(self._graph.with_nodes_at(places))
         sites = n_nodes + np.arange(len(places))
-        limits = within_radius(problem, sites, self._space.trips(places)[0].max())
+        limits = within_radius(problem, sites)
         sites = spend_slack(problem, sites, p, limits, control, seed)
         moved = self._graph.places_at(sites[sites < n_nodes])
         return np.vstack([places[sites[sites >= n_nodes] - n_nodes], moved])

@@ -129,6 +129,15 @@ def test_slack_goes_to_the_crowd():
     assert sorted(solution.facilities[:, 0]) == pytest.approx([0, 70])
 
 
+def test_lowering_the_mean_never_costs_the_proof():
+    """Polishing rounds the costs afresh, and may find a critical point a hair past the radius."""
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        costs = NetworkCosts(network_of([rng.random((6, 2))]), rng.random((12, 2)), [])
+        solution = solve_absolute(costs, 2, weights=rng.uniform(1, 5, 12))
+        assert solution.status == "optimal", seed
+
+
 def test_points_that_are_not_routed_stay_unserved():
     costs = NetworkCosts(network_of(STREET), [(0, 0), (50, 99), (80, 0)], [], point_tolerance=5)
     solution = solve_absolute(costs, 1)
