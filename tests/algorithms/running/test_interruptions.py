@@ -97,7 +97,7 @@ CAPPED = """
 import resource, signal
 import numpy as np
 sys.path.append(os.environ["TESTS"])
-from support.layers import ORIGIN, points, run
+from support.layers import ORIGIN, east, lines, points, run
 
 def failure(name, **inputs):
     try:
@@ -119,6 +119,9 @@ resource.setrlimit(resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 500_000_000, resource.RLIM_INFINITY))
 refused = [failure("vertex", DEMAND=demand, P=9, METHOD=method) for method in (2, 3, 4)]
+refused += [failure("complete", DEMAND=demand, P_MAX=9, METHOD=method) for method in (1, 2, 3, 4)]
+refused += [failure("planar", DEMAND=demand, P=2000, METHOD=method) for method in (2, 3, 4)]
+refused.append(failure("absolute", DEMAND=demand, P=9, METHOD=2, NETWORK=lines([east(0, 5000)])))
 refused.append(failure("costmatrix", DEMAND=demand))
 solved = failure("vertex", DEMAND=demand, P=2, OUTPUT_DEMAND=None, OUTPUT_LINES=None)
 
