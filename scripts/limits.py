@@ -15,6 +15,11 @@ LIMITS = {
         "core.plane.problem.MOST_POINTS": "`planar` and `planarmaxcover`: demand points",
         "core.cover.partial.task.MAX_POINTS": "`maxcover`, or a `SHARE`: demand points, or sites",
     },
+    "Proofs that end early, with a warning, a plan and its bound": {
+        "core.plane.sweep.MOST_CIRCLES": "Facilities anywhere: circles in one sweep",
+        "core.plane.overlaps.MOST_OVERLAPS": "Facilities anywhere: pairs of circles that cross",
+        "core.plane.sweep.MOST_ENTRIES": "Facilities anywhere: pairs of a place and a point",
+    },
     "Published methods": {
         "core.published.calik_double_bound.MOST_COSTS": "Double bound: demand points × sites",
         "core.published.calik_programs.MOST_ASSIGNMENTS": "P1, CPC-MIP(UB): demand points × sites",

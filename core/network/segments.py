@@ -19,6 +19,8 @@ from ..nearby import point_tree
 
 # Pairs of a point and a piece that are measured at a time.
 _BLOCK = 200_000
+# Metres: more than a change of CRS moves a point, so that it cannot decide between two roads.
+_TIE = 1e-7
 
 
 class Segments(NamedTuple):
@@ -113,9 +115,9 @@ class SegmentIndex:
                 self._control.raise_if_cancelled()
                 middles, pieces = self._tree.query(points[block], k=list(range(1, n_seen + 1)))
                 along, gaps = self._project(points[block, None], pieces)
-                best = np.arange(len(block)), gaps.argmin(axis=1)
+                best = np.arange(len(block)), _first_nearest(self._segment[pieces], gaps)
                 segment[block], fraction[block] = self._segment[pieces[best]], along[best]
-                sure[block] = middles[:, -1] >= gaps[best] + self._slack
+                sure[block] = middles[:, -1] >= gaps[best] + self._slack + _TIE
             unsure = unsure[~sure[unsure] & (n_seen < self._tree.n)]
             n_seen *= 4
             self._control.progress(1 - len(unsure) / len(points))
@@ -144,6 +146,13 @@ class SegmentIndex:
         along = np.clip(_dot(offset, step) / self._squared[pieces], 0, 1)
         offset -= along[..., None] * step
         return (self._rank[pieces] + along) / self._count[pieces], np.sqrt(_dot(offset, offset))
+
+
+def _first_nearest(segments: Ints, gaps: Floats) -> Ints:
+    """In each row, the nearest piece of the first segment among those that tie for nearest."""
+    tied = gaps <= gaps.min(axis=1, keepdims=True) + _TIE
+    first = np.where(tied, segments, segments.max() + 1).min(axis=1, keepdims=True)
+    return np.where(segments == first, gaps, np.inf).argmin(axis=1)
 
 
 def _dot(a: Floats, b: Floats) -> Floats:
