@@ -52,6 +52,13 @@ class Audience:
         part.weights, part.existing_costs = self.weights[kept], self.existing_costs[kept]
         return part
 
+    def thinned(self, total: float) -> Audience:
+        """The same rows with ``total`` people, taken from the most crowded."""
+        rising = np.sort(self.people)
+        if_capped = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
+        cap = np.interp(total, np.append(0, if_capped), np.append(0, rising))
+        return self.part(np.arange(len(rising)), np.minimum(self.people, cap))
+
     def sample(
         self, size: int, sites: Ints, radius: float, generator: np.random.Generator
     ) -> Audience:

@@ -104,6 +104,8 @@ class Ladder(Task):
 
     def _needs(self, audience: Audience, radius: float) -> tuple[Floats, float]:
         people, covered = audience.waiting(radius)
+        # Those whom a thinned audience leaves out count as covered.
+        covered += self.audience.people.sum() - audience.people.sum()
         return people, self.problem.demand.people_needed - covered
 
     def _ask(self, pool: Pool, level: float, max_nodes: float, control: Control) -> bool:

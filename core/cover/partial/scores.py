@@ -14,13 +14,9 @@ from .audience import ROWS_A_CALL, Audience
 def score_sites(priced: Audience, sites: Ints, radii: Floats, control: Control) -> Floats | None:
     """``scores[site, k]``, the people of ``priced`` within the ascending ``radii[k]`` of the site.
 
-    None if told to stop, or if the time that is left would not do.
+    None if told to stop.
     """
-    if not len(priced.rows):
-        return np.zeros((len(sites), len(radii)))
     by_rows, by_sites = priced.seconds_to_fetch(radii[-1], sites)
-    if min(by_rows, by_sites) > control.remaining():
-        return None
     rings = (_by_sites if by_sites < by_rows else _by_rows)(priced, sites, radii, control)
     return None if rings is None else np.cumsum(rings, axis=1, out=rings)
 

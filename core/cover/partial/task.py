@@ -28,6 +28,7 @@ _SAMPLE_ROWS = 9_000
 # The neighbours of a site are the best sites of this part of its rows, nearest first.
 _FARTHEST_PART, _NEAREST_PART = 0.2, 0.002
 _MOST_DRAWN = 4_000
+_THINNINGS = 3
 # As parts of the most trips: the size of each outline, and how many are fetched after it.
 _STEPS = (0.03, 0.2), (0.06, 0.5), (0.12, 0.8), (0.25, 0.8), (0.4, 0.8), (0.4, 0.8)
 
@@ -177,9 +178,10 @@ class Task(ABC):
                 self._search_nearby(control.part(0.15))
             if self._ends(control):
                 break
-            prices, radii = self.price(pool, control.part(0.4))
+            question = self._affordable_prices(pool, outline, sites, step == 0, control)
             del pool
-            sites = self._sift(sites, prices, radii, outline, control)
+            if question is not None:
+                sites = self._sift(sites, *question, outline, control)
             control.log(self.describe())
             if self._ends(control) or not exact:
                 return None
@@ -188,11 +190,38 @@ class Task(ABC):
         self._warn_of_size(control)
         return None
 
+    def _affordable_prices(
+        self, pool: Pool, outline: Outline, sites: Ints, may_thin: bool, control: Control
+    ) -> tuple[Ints, Floats, Floats] | None:
+        """Rows, their prices and the radii to judge them at, if there is time to score the sites.
+
+        Leaving people out of crowded cells makes for fewer rows, and a weaker bound that is true.
+        """
+        for attempt in range(_THINNINGS + 1 if may_thin else 1):
+            cell_prices, radii = self.price(pool, control.part(0.4))
+            rows, prices = outline.share_out(cell_prices)
+            if not len(rows) or control.should_stop():
+                break
+            radii = radii[:-1] if attempt and len(radii) > 1 else radii
+            seconds = min(self.audience.part(rows, prices).seconds_to_fetch(radii[-1], sites))
+            if seconds <= 0.7 * control.remaining():
+                return rows, prices, radii
+            affordable = prices.sum() * max(control.remaining() / seconds, 0.3)
+            pool.audience = pool.audience.thinned(min(affordable, 0.7 * pool.audience.people.sum()))
+        if may_thin and not control.should_stop():
+            control.log("A bound on so many points and sites needs a longer time limit.")
+        return None
+
     def _sift(
-        self, sites: Ints, cell_prices: Floats, radii: Floats, outline: Outline, control: Control
+        self,
+        sites: Ints,
+        rows: Ints,
+        row_prices: Floats,
+        radii: Floats,
+        outline: Outline,
+        control: Control,
     ) -> Ints:
-        """Bound the whole problem at an outline's prices, and return the sites of any use."""
-        rows, row_prices = outline.share_out(cell_prices)
+        """Bound the whole problem at these prices, and return the sites that are of any use."""
         prices = sum_by(rows, row_prices, len(self.audience.rows))
         scores = score_sites(self.audience.part(rows, row_prices), sites, radii, control)
         if scores is None:
@@ -200,7 +229,7 @@ class Task(ABC):
         for radius, at_radius in zip(radii.tolist(), scores.T):
             people, _ = self.audience.waiting(radius)
             useful = self.judge(radius, Screening.of(people, prices, at_radius))
-        if not useful.any():
+        if radii[-1] < self.radius or not useful.any():
             return sites
         outline.narrow(sites[useful], scores[useful, -1])
         return sites[useful]

@@ -3,7 +3,7 @@ import pytest
 
 from pcenter.core import StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
 from pcenter.core.control import Control
-from pcenter.core.cover.partial import task
+from pcenter.core.cover.partial import outline, task
 from pcenter.core.cover.partial.audience import Audience
 from pcenter.core.cover.partial.outline import Cells, Outline
 from pcenter.core.cover.partial.pool import Pool
@@ -45,11 +45,11 @@ def test_cells_keep_far_points_apart_and_can_part_equal_ones():
 
 def test_an_outline_keeps_every_person_and_shares_out_its_prices():
     audience, _ = weighted_audience(3000, 8)
-    outline = Outline(audience, 5.0, Control())
-    merged = outline.audience()
+    cells = Outline(audience, 5.0, Control())
+    merged = cells.audience()
     assert len(merged.rows) < 3000
     assert merged.people.sum() == audience.people.sum()
-    rows, prices = outline.share_out(merged.people / 2)
+    rows, prices = cells.share_out(merged.people / 2)
     assert len(set(rows)) == len(rows) < 3000
     assert (prices <= audience.people[rows]).all()
     assert prices.sum() == merged.people.sum() / 2
@@ -78,3 +78,15 @@ def test_near_rows_get_every_trip_among_many_sites(both_paths, geographic, limit
     trips, block = costs.within(rows, np.full(16, limit)), costs.block(rows)
     assert trips.sites.tolist() == np.nonzero(block <= limit)[1].tolist()
     assert trips.costs.tolist() == block[block <= limit].tolist()
+
+
+def test_too_little_time_to_score_every_row_still_gives_a_true_bound(monkeypatch):
+    costs = StraightCosts(np.random.default_rng(2).normal(0, 0.2, (6000, 2)))
+    monkeypatch.setattr(task, "EASY_TRIPS", 0)
+    monkeypatch.setattr(task, "_STEPS", ((0.002, -1),))
+    monkeypatch.setattr(outline, "_FIRST_CELLS", 100)
+    full = solve_vertex(costs, 3, share=95)
+    # Each row is said to take 1,000 s, so that there is time for fewer than 1,000.
+    monkeypatch.setattr(Audience, "seconds_to_fetch", lambda self, *_: (1e3 * len(self.rows),) * 2)
+    thinned = solve_vertex(costs, 3, share=95, time_limit=1.3e6).lower_bound
+    assert 0.5 * full.radius < thinned < full.lower_bound
