@@ -3,31 +3,23 @@
 from __future__ import annotations
 
 from array import array
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats
 from ...core.costs.table import MAX_TABLE_ROWS, TableCosts
 from ..parameters.fields import DEFAULT_FIELDS
-from ..parameters.files import UNREADABLE, encoding_advice
 from ..running import Run
 from ..running.run import COSTS
-from ..text import examples, shown, tr
+from ..text import examples, tr
 from .columns import NumberColumn
 from .keys import match_keys
-from .places import KEY_FIELDS, Places
+from .mismatches import KeyColumn, refuse_shifted, report_unknown, sites_name, warn_of_half_a_matrix
+from .places import Places
 from .sites import EXISTING_PREFIX, Sites
 from .source import Source
 from .values import key_text, read_key
-
-
-class KeyColumn(NamedTuple):
-    """A column of ids: the different ones, and each row's position among them."""
-
-    name: str
-    keys: list[Any]
-    codes: Ints
 
 
 def read_table(run: Run, demand: Places, sites: Sites) -> TableCosts:
@@ -37,11 +29,11 @@ def read_table(run: Run, demand: Places, sites: Sites) -> TableCosts:
     demand_column, site_column, costs = _read(source)
     demand_of = run.call(match_keys, demand_column.keys, demand.ids.tolist())
     site_of = run.call(match_keys, site_column.keys, _site_keys(source, sites, site_column))
-    _refuse_shifted(source, demand_column, demand_of, demand, np.arange(len(demand)))
+    refuse_shifted(source, demand_column, demand_of, demand, np.arange(len(demand)))
     for places, part in sites.parts():
-        _refuse_shifted(source, site_column, site_of, places, np.arange(len(sites))[part])
-    _report_unknown(source, demand_column, demand_of, demand.ids, tr("demand (DEMAND_ID)"))
-    _report_unknown(source, site_column, site_of, sites.ids, _sites_name(sites))
+        refuse_shifted(source, site_column, site_of, places, np.arange(len(sites))[part])
+    report_unknown(source, demand_column, demand_of, demand.ids, tr("demand (DEMAND_ID)"))
+    report_unknown(source, site_column, site_of, sites.ids, sites_name(sites))
     rows, columns = demand_of[demand_column.codes], site_of[site_column.codes]
     known = (rows >= 0) & (columns >= 0)
     if not np.isfinite(costs[known]).any():
@@ -57,7 +49,7 @@ def read_table(run: Run, demand: Places, sites: Sites) -> TableCosts:
         line = tr("{0} row(s) have no cost, so those trips cannot be made.")
         run.log(f"{source.title}: {line.format((~np.isfinite(costs)).sum())}")
     if sites.candidates is demand:
-        _warn_of_half_a_matrix(source, demand, sites, rows, columns)
+        warn_of_half_a_matrix(source, demand, sites, rows, columns)
     table = run.call(TableCosts, rows, columns, costs, len(demand), len(sites))
     if table.n_doubled:
         problem = tr("{0} row(s) repeat a pair of demand and site. The cheaper cost counts.")
@@ -118,79 +110,3 @@ def _site_keys(source: Source, sites: Sites, column: KeyColumn) -> list[Any]:
         if EXISTING_PREFIX + key in in_table:
             keys[site] = EXISTING_PREFIX + key
     return keys
-
-
-def _sites_name(sites: Sites) -> str:
-    if sites.candidates is None:
-        return tr("existing facilities (EXISTING_ID)")
-    if sites.candidates.source.name == "DEMAND":
-        return tr("demand points, which are the sites as no CANDIDATES are given")
-    return tr("candidate sites (CANDIDATE_ID)")
-
-
-def _refuse_shifted(
-    source: Source, column: KeyColumn, matches: Ints, places: Places, positions: Ints
-) -> None:
-    """Feature ids start at 0, 1 or 2, by format, so a table's own numbers match them by chance."""
-    key_field = KEY_FIELDS[places.source.name]
-    if source.run.settings.given(key_field) or np.isin(positions, matches).all():
-        return
-    unknown = {key_text(column.keys[code]) for code in np.flatnonzero(matches < 0)}
-    next_to_ends = {str(places.ids.min() - 1), str(places.ids.max() + 1)}
-    if unknown & next_to_ends and places.source.is_whole():
-        problem = tr(
-            "the ids in the field {0} seem shifted against the feature ids of {1}, which run from "
-            "{2} to {3}, so costs would go to the wrong features. Choose the id field that the "
-            "table was made with ({4})."
-        )
-        ends = places.ids.min(), places.ids.max()
-        raise source.error(
-            problem.format(shown(column.name), places.source.title, *ends, key_field)
-        )
-
-
-def _warn_of_half_a_matrix(
-    source: Source, demand: Places, sites: Sites, rows: Ints, columns: Ints
-) -> None:
-    """Between the demand points themselves, tools often leave out the diagonal, or one triangle."""
-    between = columns >= sites.n_existing
-    rows, others = rows[between], sites.candidate_rows[columns[between] - sites.n_existing]
-    lacking = np.zeros(len(demand), bool)
-    lacking[sites.candidate_rows] = True
-    lacking[rows[rows == others]] = False
-    if lacking.any():
-        problem = tr(
-            "{0} demand point(s) have no row for the trip to themselves, so a facility there "
-            "cannot serve them: {1}. Add those rows, with the cost 0."
-        )
-        source.warn(problem.format(lacking.sum(), examples(demand.ids[lacking])))
-    rows, others = rows[rows != others], others[rows != others]
-    there, back = rows * len(demand) + others, others * len(demand) + rows
-    if len(there) and not source.run.call(np.isin, back, there).any():
-        source.warn(
-            tr(
-                "no pair is listed in both directions, so each trip can be made one way only. If "
-                "the costs hold both ways, add the rows with demand and site swapped."
-            )
-        )
-
-
-def _report_unknown(source: Source, column: KeyColumn, matches: Ints, ids: Any, whose: str) -> None:
-    unknown = [column.keys[code] for code in np.flatnonzero(matches < 0)]
-    if not unknown:
-        return
-    unknown = ["NULL" if key is None else key for key in unknown]
-    problem = tr("{0} id(s) in the field {1} are not among the {2}: {3}.").format(
-        len(unknown), shown(column.name), whose, examples(unknown)
-    )
-    unmatched = np.delete(ids, matches[matches >= 0])
-    if len(unmatched) and any(UNREADABLE in str(key) for key in (*unknown, *unmatched)):
-        raise source.error(f"{problem} {encoding_advice()}")
-    if len(unknown) == len(matches):
-        cure = tr(
-            "None match: those have ids such as {0}. Choose the id fields that the table was made "
-            "with, and check that its demand and site fields are not swapped."
-        )
-        raise source.error(f"{problem} {cure.format(examples(ids))}")
-    n_rows = np.count_nonzero(matches[column.codes] < 0)
-    source.warn(f"{problem} {tr('Their {0} row(s) are not used.').format(n_rows)}")
