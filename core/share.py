@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from .solution import Outcome, percent_between
 _ANY_TRIP = 1e200
 # In a long curve, the first values of p get more than an equal part of the time.
 _MOST_TIME_PARTS = 30
+_DRAWS_TO_MEND = 12
 
 
 def smallest_radius(
@@ -191,15 +193,30 @@ class _FewestSites(Ladder):
         return f"{self.best:.0f} new facilities, at least {min(self.bound, self.best):.0f}."
 
     def make_first_plan(self, control: Control) -> None:
-        """Open the best sites of uncovered people until the share is held."""
-        audience, sites = self.audience, self.sites
-        people, _ = audience.waiting(self._max_cost)
+        if math.isinf(self.best):
+            self.offer(self._topped_up(self.sites, lambda n_open: 1 + n_open // 4, 1, control))
+
+    def mend(self, sites: Ints, control: Control) -> Ints:
+        return self._topped_up(sites, lambda n_open: 1 + n_open // 100, _DRAWS_TO_MEND, control)
+
+    def _topped_up(
+        self, sites: Ints, batch: Callable[[int], int], draws_each: int, control: Control
+    ) -> Ints:
+        """Open sites near uncovered people, a batch at a time, until the share is held."""
+        audience, limit = self.audience, self._max_cost
         spare = audience.people.sum() - self.problem.demand.people_needed
-        coverable = audience.weigh(self.problem.best_costs) <= self._max_cost
-        while math.isinf(self.best):
-            count = len(people) if control.should_stop() else 1 + len(sites) // 4
-            added = draw_sites(audience, people * coverable, count, self.generator)
-            sites = np.union1d(sites, added)
-            people = people * (audience.costs_to(added) > self._max_cost)
-            if people.sum() <= spare or not len(added):
-                self.offer(sites)
+        coverable = audience.weigh(self.problem.best_costs) <= limit
+        people = audience.waiting(limit)[0] * (audience.costs_to(sites) > limit)
+        while people.sum() > spare or math.isinf(self.level_of(sites)):
+            late = control.should_stop()
+            if late and math.isfinite(self.best):
+                break
+            count = len(people) if late else batch(len(sites))
+            added = draw_sites(audience, people * coverable, count * draws_each, self.generator)
+            if len(added) > count:
+                gains = [people @ (audience.costs_to(one) <= limit) for one in added[:, None]]
+                added = added[np.argsort(gains)[-count:]]
+            sites, people = np.union1d(sites, added), people * (audience.costs_to(added) > limit)
+            if not len(added):
+                break
+        return sites

@@ -51,6 +51,10 @@ class Ladder(Task):
     def learn(self, radius: float, screening: Screening, needed: float) -> None:
         """Raise the bound by what a screening at this radius proves."""
 
+    def mend(self, sites: Ints, control: Control) -> Ints:
+        """Make good a plan from some of the rows, which may fall a little short on all of them."""
+        return sites
+
     @property
     def done(self) -> bool:
         return self.bound > self.top
@@ -123,8 +127,11 @@ class Ladder(Task):
         ).run(max_nodes)
         if pool.complete and coverage.upper_bound < needed:
             self.bound = self.after(pool, level)
+        sites = pool.sites[coverage.sites]
+        if not pool.complete:
+            sites = self.mend(sites, control)
         # A plan that just misses a low level may still beat the best.
-        return self.offer(pool.sites[coverage.sites]) and coverage.covered >= needed
+        return self.offer(sites) and coverage.covered >= needed
 
     def price(self, pool: Pool, control: Control) -> tuple[Floats, Floats]:
         """Take the prices of the highest level that the pool's relaxation refuses."""

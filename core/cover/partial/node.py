@@ -105,7 +105,7 @@ class Node:
         merit = np.minimum(shared, 1 - shared) * np.sqrt(np.outer(worth, worth))
         one, other = np.unravel_index(merit.argmax(), merit.shape)
         if merit[one, other] > 0 and 0.05 < shared[one, other] < 0.95:
-            sites = np.intersect1d(self.cover.sites_of(rows[one]), self.cover.sites_of(rows[other]))
+            sites = np.intersect1d(*(self.cover.sites_of(int(rows[k])) for k in (one, other)))
             if not self._already_requires(sites):
                 return sites.astype(np.int64)
         return np.array([partly[0] if len(partly) else 0])

@@ -92,7 +92,8 @@ def _fetch_rows(audience: Audience, sites: Ints, ceiling: float, control: Contro
     number = np.full(problem.costs.n_sites, -1, np.int32)
     number[sites] = np.arange(len(sites))
     # Each call is turned round with a few others, so that no step is too long to cancel.
-    blocks, calls, size = [], [], 0
+    blocks: list[sparse.csc_matrix] = []
+    calls, size = [], 0
     for first in range(0, len(rows), ROWS_A_CALL):
         if control.should_stop() or size > MAX_TRIPS:
             return None

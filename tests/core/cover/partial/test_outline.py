@@ -90,3 +90,14 @@ def test_too_little_time_to_score_every_row_still_gives_a_true_bound(monkeypatch
     monkeypatch.setattr(Audience, "seconds_to_fetch", lambda self, *_: (1e3 * len(self.rows),) * 2)
     thinned = solve_vertex(costs, 3, share=95, time_limit=1.3e6).lower_bound
     assert 0.5 * full.radius < thinned < full.lower_bound
+
+
+def test_a_count_from_a_coarse_outline_is_mended_to_hold_the_share(monkeypatch):
+    costs = StraightCosts(np.random.default_rng(3).random((3000, 2)))
+    monkeypatch.setattr(task, "EASY_TRIPS", 0)
+    monkeypatch.setattr(task, "_SAMPLE_ROWS", 400)
+    monkeypatch.setattr(task, "_NEAREST_PART", 1)
+    monkeypatch.setattr(task, "_STEPS", ((0.001, -1),))
+    solution = solve_set_cover(costs, 0.1, share=90)
+    assert np.mean(solution.costs <= 0.1) >= 0.9
+    assert solution.count <= 36  # Discs that never overlapped would take 29.
