@@ -105,7 +105,8 @@ class Node:
         merit = np.minimum(shared, 1 - shared) * np.sqrt(np.outer(worth, worth))
         one, other = np.unravel_index(merit.argmax(), merit.shape)
         if merit[one, other] > 0 and 0.05 < shared[one, other] < 0.95:
-            sites = np.intersect1d(*(self.cover.sites_of(int(rows[k])) for k in (one, other)))
+            first, second = (self.cover.sites_of(int(rows[k])) for k in (one, other))
+            sites = np.intersect1d(first, second)
             if not self._already_requires(sites):
                 return sites.astype(np.int64)
         return np.array([partly[0] if len(partly) else 0])

@@ -86,6 +86,7 @@ def test_a_table_with_coordinates_is_told_how_to_become_a_layer(name):
         ("vertex", {"COST_FIELD": "minutes"}, "not used, because Cost table (COST_TABLE)"),
         ("vertex", {"SPEED_FIELD": "maxspeed"}, "not used, because Road network (NETWORK)"),
         ("vertex", {"SHARE": 0.95}, "only 0.95 %"),
+        ("vertex", {"SOLVER": "CBC"}, "the automatic method needs no solver"),
     ],
 )
 def test_a_parameter_that_will_not_do_what_was_meant_gets_a_warning(name, slip, warning):
