@@ -68,6 +68,11 @@ class TradeOff:
         if last_gain < len(self.p) - 1:
             sentence = tr("After {0}, no plan in this range shortens the longest trip at all.")
             sentences.append(sentence.format(new_facilities(int(self.p[last_gain]))))
+        # The curve often bends just where the proofs stop.
+        if not self.proven.all() and (knee is not None or last_gain < len(self.p) - 1):
+            sentences.append(
+                tr("That rests on unproven plans, and may change with a longer time limit.")
+            )
         return sentences
 
     def _mean_gain(self, start: int, end: int) -> str:

@@ -147,6 +147,7 @@ def test_a_curve_leads_with_the_trade_off(page_of):
     assert "falls from 9,000 metres with 2 new facilities to 1,500 metres with 6" in page.text
     assert "Plans proven: 5 of 6. The widest gap among the others is 10 %" in page.text
     assert "pay less after 4" in page.text
+    assert "rests on unproven plans" in page.text
     assert "It takes 2 new facilities to reach all" in page.text
     assert page.tags.count("img") == 3
     assert page.tags.index("img") < page.tags.index("h2")
