@@ -7,7 +7,7 @@ from typing import NamedTuple, overload
 
 from .arrays import Ints
 from .problem import SiteProblem
-from .solution import Solution, status_of
+from .solution import Solution, status_of, tied_to
 
 
 class CurveRow(NamedTuple):
@@ -18,6 +18,7 @@ class CurveRow(NamedTuple):
 
     @classmethod
     def of(cls, p: int, radius: float, lower_bound: float) -> CurveRow:
+        lower_bound = tied_to(radius, lower_bound)
         return cls(p, radius, min(lower_bound, radius), status_of(radius, lower_bound))
 
 

@@ -13,6 +13,8 @@ from .demand import Demand
 
 # Facilities that may stand anywhere are optimal when radius and bound agree this closely.
 CONTINUOUS_TOLERANCE = 1e-6
+# Equal distances seldom come out as equal floats. Costs that agree this closely count as a tie.
+TIE = 1e-11
 
 
 class Outcome(NamedTuple):
@@ -89,6 +91,11 @@ def measure_plan(
     )
 
 
+def tied_to(radius: float, lower_bound: float) -> float:
+    """The bound, or the radius if the two are a tie."""
+    return radius if math.isclose(radius, lower_bound, rel_tol=TIE) else lower_bound
+
+
 def status_of(radius: float, lower_bound: float, tolerance: float = 0.0) -> str:
     if math.isinf(radius):
         return "infeasible" if math.isinf(lower_bound) else "unknown"
@@ -128,7 +135,7 @@ class Solution(Plan):
         cls, plan: Plan, p: int, lower_bound: float, floor: float = 0.0, tolerance: float = 0.0
     ) -> Solution:
         """Judge ``plan``. ``floor`` is the radius with every possible facility open."""
-        lower_bound = max(float(lower_bound), floor)
+        lower_bound = tied_to(plan.radius, max(float(lower_bound), floor))
         if lower_bound > plan.radius * (1 + tolerance):
             raise RuntimeError(f"The bound {lower_bound!r} is above the radius {plan.radius!r}.")
         return cls(

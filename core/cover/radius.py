@@ -9,7 +9,7 @@ import numpy as np
 
 from ..control import Control
 from ..errors import InputError, TooFewFacilitiesError
-from ..solution import Outcome
+from ..solution import TIE, Outcome
 from .fewest import minimise_count
 from .narrator import Narrator
 from .sample import Sample, Trial, spread_out
@@ -47,7 +47,7 @@ class RadiusSearch:
     ) -> None:
         self.sample, self.space, self.p, self.control = sample, sample.space, p, control
         self.lower_bound, self.needed, self.stuck = self.space.floor, 0, False
-        self._slack = max(max_gap / 100 * (1 - 1e-9), 0.9 * self.space.tolerance)
+        self._slack = max(max_gap / 100 * (1 - 1e-9), 0.9 * self.space.tolerance, 0.9 * TIE)
         self._narrator = Narrator(control, "radius")
         self.best, served = spread_out(self.space, start, p, self.space.floor, control)
         self._like = self.best
@@ -113,6 +113,16 @@ class RadiusSearch:
             radius = (self.lower_bound + ceiling) / 2
             if self._ask(radius, work) is not _Answer.REFUTED:
                 ceiling = min(radius, self.best.radius)
+
+    def break_tie(self) -> None:
+        """Settle the last digits too, if that is easy.
+
+        Rounding splits a tie at random, and the covers between its halves can be far harder than
+        those on either side.
+        """
+        while self.lower_bound < self.best.radius <= self.lower_bound * (1 + TIE):
+            if self._ask(np.nextafter(self.best.radius, 0), FIRST_WORK) is _Answer.OPEN:
+                return
 
     def _ask(self, radius: float, work: float) -> _Answer:
         """Grow the sample until its cover serves everyone, or it has none, or one is too hard."""
@@ -202,4 +212,6 @@ def minimise_radius(
         search.descend(work, step=0.15 if stage == 0 else 4 * _FINEST_STEP * (stage < 4))
         search.raise_bound(work / GROWTH)
         stage += 1
+    if not space.tolerance:
+        search.break_tie()
     return search.outcome()

@@ -12,6 +12,9 @@ from .radius import FIRST_WORK, GROWTH, RadiusSearch
 from .sample import Sample, Trial
 from .sites import SiteSpace
 
+# Breaking a tie costs about as much as finding the radius did.
+_MOST_POINTS_TO_BREAK_TIES = 150
+
 
 @dataclass
 class _Known:
@@ -66,6 +69,8 @@ class Sweep:
             # The radius falls by about 1 / 2p a facility, and the start is some way above that.
             search.descend(work, step=min(0.15, 0.5 / p) if stage == 0 and p < 40 else 0.0)
             search.raise_bound(work / GROWTH)
+            if len(start.costs) <= _MOST_POINTS_TO_BREAK_TIES:
+                search.break_tie()
         known.places, known.radius = search.best.places, search.best.radius
         known.rows = None if search.settled else sample.rows
         for other in range(p, min(max(search.needed, p + 1), self._counts.stop)):
