@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 from collections.abc import Iterable
 
 
@@ -29,9 +30,12 @@ class LimitTooSmallError(InputError):
     """Some demand is beyond the cost limit from every site; ``smallest`` is a limit that works."""
 
     def __init__(self, limit: float, smallest: float, demand: Iterable[int]) -> None:
+        # Rounded up, so that the number works when it is typed in.
+        rounding = decimal.Context(7, decimal.ROUND_CEILING)
+        shown = float(rounding.create_decimal(repr(float(smallest))))
         super().__init__(
             f"Some demand is farther than {limit:g} from every site. "
-            f"The smallest limit that works is {smallest!r}.",
+            f"The smallest limit that works is {shown!r}.",
             demand,
         )
         self.smallest = smallest
