@@ -1,8 +1,9 @@
 """The one inequality on which every proof rests.
 
 Give each row a price of 0 or more, and call the sum of a site's rows' prices its load. If no load
-is above 1, a cover needs at least as many sites as the prices add up to; one that opens a given
-site needs that site's spare load more. This holds however the prices were found.
+is above 1, a cover needs at least as many sites as the rows' needs are worth at those prices; one
+that opens a given site needs that site's spare load more. This holds however the prices were found.
+A row needs one site, and a cut may need several.
 """
 
 from __future__ import annotations
@@ -11,20 +12,20 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled import kernel
-from .matrix import Cover
+from .matrix import Cover, add_to_sites
 
 # Sums of up to a million non-negative terms are off by less than this, relatively.
 ROUNDING = 1e-9
 
 
-def certify(cover: Cover, prices: Floats) -> tuple[float, Floats]:
+def certify(cover: Cover, prices: Floats, needs: Floats) -> tuple[float, Floats]:
     """A true lower bound on a cover's size, and the same for covers that open each site."""
     prices = np.where(np.isfinite(prices) & (prices > 0), prices, 0.0)
-    _make_feasible(cover, prices)
+    _make_feasible(cover, prices, needs)
     np.maximum(prices, 0.0, out=prices)
     loads = totals(cover.row_start, cover.row_sites, prices, cover.n_sites)
     scale = max(loads.max(), 1.0)
-    bound = float(prices.sum() / scale) * (1 - ROUNDING) - ROUNDING
+    bound = float((prices * needs).sum() / scale) * (1 - ROUNDING) - ROUNDING
     return bound, bound + 1 - loads / scale
 
 
@@ -56,18 +57,8 @@ def _heaviest(cover: Cover, loads: Floats, row: int) -> float:
     return heaviest
 
 
-def _add_to_sites_plain(cover: Cover, loads: Floats, row: int, amount: float) -> None:
-    loads[cover.sites_of(row)] += amount
-
-
-@kernel(plain=_add_to_sites_plain, allocates=False)
-def _add_to_sites(cover: Cover, loads: Floats, row: int, amount: float) -> None:
-    for entry in range(np.uint64(cover.row_start[row]), np.uint64(cover.row_start[row + 1])):
-        loads[np.uint32(cover.row_sites[entry])] += amount
-
-
 @kernel()
-def _make_feasible(cover: Cover, prices: Floats) -> None:
+def _make_feasible(cover: Cover, prices: Floats, needs: Floats) -> None:
     """Scale each price by its heaviest site's load, then raise each as far as its sites allow."""
     loads = totals(cover.row_start, cover.row_sites, prices, len(cover.site_start) - 1)
     for row in range(len(prices)):
@@ -75,8 +66,8 @@ def _make_feasible(cover: Cover, prices: Floats) -> None:
             prices[row] /= _heaviest(cover, loads, row)
     loads = totals(cover.row_start, cover.row_sites, prices, len(loads))
     for row in range(len(prices)):
-        if prices[row] > 0:
+        if prices[row] > 0 and needs[row] == 1:
             spare = 1 - _heaviest(cover, loads, row)
             if spare > 0:
                 prices[row] += spare
-                _add_to_sites(cover, loads, row, spare)
+                add_to_sites(cover, loads, row, spare)

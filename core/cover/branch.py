@@ -46,7 +46,7 @@ def _best_pair_plain(
     merit = _merit(shared, prices[rows, None], prices[rows])
     merit[(shared < _LEAST_AMOUNT) | (shared > most)] = 0
     first, second = np.unravel_index(merit.argmax(), merit.shape)
-    return (rows[first], rows[second]) if merit.max() > 0 else (-1, -1)
+    return (int(rows[first]), int(rows[second])) if merit.max() > 0 else (-1, -1)
 
 
 @kernel(plain=_best_pair_plain)

@@ -1,7 +1,7 @@
-"""Sums over many overlapping lists, each written as its difference from the one before.
+"""Products with a cover's matrix, in which each site is written as its difference from the last.
 
 Neighbouring sites cover nearly the same rows, so on a map this takes several times fewer steps
-than adding up every list.
+than going through every list.
 """
 
 from __future__ import annotations
@@ -9,93 +9,162 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from .. import compiled
 from ..arrays import Floats, Ints
 from ..compiled import kernel
-from .matrix import Cover, transpose
+from .matrix import Cover
 
 
-class Chain(NamedTuple):
+class _Terms(NamedTuple):
     """List k's sum is ``running[end[k]] - running[base[k]]``, over ``terms`` in groups of four.
 
-    A term indexes n values, then their negatives, then a zero that fills up groups.
+    A term indexes ``signed``: n values, then their negatives, then a zero that fills up groups.
     """
 
     terms: Ints
     base: Ints
     end: Ints
     running: Floats
+    signed: Floats
 
 
-def _chain_plain(start: Ints, members: Ints, n_members: int) -> Any:
-    shape = len(start) - 1, n_members
-    return sparse.csr_matrix((np.ones(len(members)), members, start), shape=shape)
+class Chain(NamedTuple):
+    """The differences by site and by row. ``linked`` is 1 where a site follows from the last."""
+
+    by_site: _Terms
+    by_row: _Terms
+    linked: Floats
 
 
-@kernel(plain=_chain_plain)
-def chain_of(start: Ints, members: Ints, n_members: int) -> Any:
-    """A ``Chain`` for ``add_up``; without numba, a sparse matrix."""
-    n_lists = len(start) - 1
-    terms = np.empty(len(members) + 3 * n_lists + 2 * n_members + 4, np.uint32)
-    base, end = np.empty(n_lists, np.uint32), np.empty(n_lists, np.uint32)
-    last_holder = np.full(n_members, -2, np.int32)
-    size = fresh_at = 0
-    for owner in range(n_lists):
-        first = size
-        own = members[start[owner] : start[owner + 1]]
-        for member in own:
-            terms[np.uint64(size)] = member
-            size += last_holder[np.uint32(member)] != owner - 1
-            last_holder[np.uint32(member)] = owner
-        for member in members[start[max(owner - 1, 0)] : start[owner]]:
-            terms[np.uint64(size)] = n_members + member
-            size += last_holder[np.uint32(member)] != owner
-        if size - first >= len(own):
-            size, fresh_at = first, first // 4
-            for member in own:
-                terms[size] = member
-                size += 1
-        while size % 4:
-            terms[size] = 2 * n_members
-            size += 1
-        base[owner], end[owner] = fresh_at, size // 4
-    return Chain(terms[:size], base, end, np.zeros(size // 4 + 1))
+def chain_of(cover: Cover) -> Any:
+    """What ``site_sums`` and ``row_sums`` take: a ``Chain``, or without numba sparse matrices."""
+    if not compiled.is_active():
+        matrix = cover.to_sparse()
+        return matrix.T, matrix
+    by_site, linked = _differences(cover.site_start, cover.site_rows, cover.n_rows)
+    return Chain(by_site, _flipped(by_site, cover.n_rows), linked)
 
 
 def n_terms(chain: Any) -> int:
-    return len(chain.terms) if isinstance(chain, Chain) else chain.nnz
+    """The additions in one product each way."""
+    if isinstance(chain, Chain):
+        return len(chain.by_site.terms) + len(chain.by_row.terms)
+    return 2 * chain[1].nnz
 
 
-def _add_up_plain(chain: Any, signed: Floats, sums: Floats) -> None:
-    sums[:] = chain @ signed[: chain.shape[1]]
+@kernel()
+def _differences(start: Ints, rows: Ints, n_rows: int) -> tuple[_Terms, Floats]:
+    """Each site's rows must ascend, and may repeat."""
+    n_sites = len(start) - 1
+    terms = np.empty(2 * len(rows) + 3 * n_sites + 4, np.uint32)
+    base, end = np.empty(n_sites, np.uint32), np.empty(n_sites, np.uint32)
+    linked = np.zeros(n_sites + 1)
+    size = fresh_at = 0
+    for site in range(n_sites):
+        first, old, new = size, start[max(site - 1, 0)], start[site]
+        while old < start[site] or new < start[site + 1]:
+            lost = rows[np.uint64(old)] if old < start[site] else n_rows
+            gained = rows[np.uint64(new)] if new < start[site + 1] else n_rows
+            terms[np.uint64(size)] = gained if gained < lost else n_rows + lost
+            size += gained != lost
+            old += lost <= gained
+            new += gained <= lost
+        linked[site] = size - first < start[site + 1] - start[site]
+        if not linked[site]:
+            size, fresh_at = first, first // 4
+            for row in rows[start[site] : start[site + 1]]:
+                terms[size] = row
+                size += 1
+        while size % 4:
+            terms[size] = 2 * n_rows
+            size += 1
+        base[site], end[site] = fresh_at, size // 4
+    return _Terms(
+        terms[:size], base, end, np.zeros(size // 4 + 1), np.zeros(2 * n_rows + 1)
+    ), linked
 
 
-@kernel(plain=_add_up_plain, allocates=False)
-def add_up(chain: Chain, signed: Floats, sums: Floats) -> None:
-    """Each list's sum. ``signed`` holds the values, their negatives and a zero."""
-    terms, running, total = chain.terms, chain.running, 0.0
+@kernel()
+def _flipped(by_site: _Terms, n_rows: int) -> _Terms:
+    n_sites = len(by_site.end)
+    cursor = np.zeros(2 * n_rows + 1, np.int64)
+    for term in by_site.terms:
+        cursor[term] += 1
+    base, end = np.empty(n_rows, np.uint32), np.empty(n_rows, np.uint32)
+    n_groups = 0
+    for row in range(n_rows):
+        n_gained, n_lost = cursor[row], cursor[n_rows + row]
+        base[row], cursor[row], cursor[n_rows + row] = (
+            n_groups,
+            4 * n_groups,
+            4 * n_groups + n_gained,
+        )
+        n_groups += (n_gained + n_lost + 3) // 4
+        end[row] = n_groups
+    terms = np.full(4 * n_groups, 2 * n_sites, np.uint32)
+    first = 0
+    for site in range(n_sites):
+        for term in by_site.terms[first : 4 * by_site.end[site]]:
+            if term < 2 * n_rows:
+                terms[np.uint64(cursor[term])] = site + n_sites * (term >= n_rows)
+                cursor[term] += 1
+        first = 4 * by_site.end[site]
+    return _Terms(terms, base, end, np.zeros(n_groups + 1), np.zeros(2 * n_sites + 1))
+
+
+@kernel(allocates=False)
+def _add_up(lists: _Terms, sums: Floats) -> None:
+    terms, base, end, running, signed = lists
+    total = 0.0
     for group in range(len(terms) // 4):
         left = signed[terms[np.uint64(4 * group)]] + signed[terms[np.uint64(4 * group + 1)]]
         right = signed[terms[np.uint64(4 * group + 2)]] + signed[terms[np.uint64(4 * group + 3)]]
         total += left + right
         running[np.uint64(group + 1)] = total
     for owner in range(len(sums)):
-        sums[owner] = running[chain.end[owner]] - running[chain.base[owner]]
+        sums[owner] = running[end[owner]] - running[base[owner]]
 
 
-def alike_in_turn(cover: Cover) -> tuple[Cover, Ints, Ints]:
-    """The cover renumbered to make its chains short, and the old number of each row and site."""
+def _site_sums_plain(chain: Any, by_row: Floats, sums: Floats) -> None:
+    sums[:] = chain[0] @ by_row
+
+
+@kernel(plain=_site_sums_plain, allocates=False)
+def site_sums(chain: Chain, by_row: Floats, sums: Floats) -> None:
+    """For each site, the sum of its rows' values."""
+    signed = chain.by_site.signed
+    negated = signed[len(by_row) :]
+    for row in range(len(by_row)):
+        signed[row], negated[row] = by_row[row], -by_row[row]
+    _add_up(chain.by_site, sums)
+
+
+def _row_sums_plain(chain: Any, by_site: Floats, sums: Floats) -> None:
+    sums[:] = chain[1] @ by_site
+
+
+@kernel(plain=_row_sums_plain, allocates=False, fastmath=True)
+def row_sums(chain: Chain, by_site: Floats, sums: Floats) -> None:
+    """For each row, the sum of its sites' values. A difference counts for the sites that follow."""
+    signed, following = chain.by_row.signed, 0.0
+    negated = signed[len(by_site) :]
+    for countdown in range(len(by_site)):
+        site = np.uint64(len(by_site) - 1 - countdown)
+        following = by_site[site] + chain.linked[site + np.uint64(1)] * following
+        signed[site], negated[site] = following, -following
+    _add_up(chain.by_row, sums)
+
+
+def alike_in_turn(cover: Cover) -> tuple[Cover, Ints]:
+    """The cover with its sites in an order that keeps differences short, and their old numbers."""
     # Finding the order costs about as much as this many passes over the cover.
     passes = len(cover.row_sites) / min(cover.n_rows, cover.n_sites)
-    if not compiled.is_active() or not 6 < passes < 1e9 / len(cover.row_sites):
-        return cover, np.arange(cover.n_rows), np.arange(cover.n_sites)
-    rows = _walk(cover.row_start, cover.row_sites, cover.site_start, cover.site_rows)
+    if not compiled.is_active() or not 4 < passes < 2e9 / len(cover.row_sites):
+        return cover, np.arange(cover.n_sites)
     sites = _walk(cover.site_start, cover.site_rows, cover.row_start, cover.row_sites)
-    new_row, new_site = np.argsort(rows).astype(np.int32), np.argsort(sites).astype(np.int32)
-    start, members = transpose(cover.row_start, new_site[cover.row_sites], cover.n_sites)
-    return Cover.of_sites(start, new_row[members], cover.n_rows), rows, sites
+    new_number = np.argsort(sites).astype(np.int32)
+    return Cover.of_rows(cover.row_start, new_number[cover.row_sites], cover.n_sites), sites
 
 
 @kernel()

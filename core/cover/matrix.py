@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,10 @@ from ..compiled import kernel
 
 
 class Cover(NamedTuple):
-    """A 0/1 matrix. Starts are int64; members are int32, and ascend within each list."""
+    """A 0/1 matrix. Starts are int64; members are int32, and ascend within each list.
+
+    Rows that are cuts are the exception: their sites come in any order, and may repeat.
+    """
 
     row_start: Ints
     row_sites: Ints
@@ -62,6 +65,14 @@ class Cover(NamedTuple):
             return self
         by_site = select(self.site_start, self.site_rows, sites, np.ones(self.n_rows, bool))
         return Cover(*transpose(*by_site, self.n_rows), *by_site)
+
+    def with_rows(self, start: Ints, sites: Ints) -> Cover:
+        """With these rows added at the end."""
+        if len(start) == 1:
+            return self
+        start = np.concatenate([self.row_start, self.row_start[-1] + start[1:]])
+        sites = np.concatenate([self.row_sites, sites])
+        return Cover(start, sites, *transpose(start, sites, self.n_sites))
 
     def to_sparse(self) -> sparse.csr_matrix:
         ones = np.ones(len(self.row_sites))
@@ -118,3 +129,13 @@ def select(start: Ints, members: Ints, lists: Bools, kept: Bools) -> tuple[Ints,
             n_lists += 1
             new_start[n_lists] = size
     return new_start[: n_lists + 1], new_members[:size]
+
+
+def _add_to_sites_plain(cover: Cover, by_site: Any, row: int, amount: Any) -> None:
+    by_site[cover.sites_of(row)] += amount
+
+
+@kernel(plain=_add_to_sites_plain, allocates=False)
+def add_to_sites(cover: Cover, by_site: Any, row: int, amount: Any) -> None:
+    for entry in range(np.uint64(cover.row_start[row]), np.uint64(cover.row_start[row + 1])):
+        by_site[np.uint32(cover.row_sites[entry])] += amount

@@ -34,7 +34,9 @@ class Part:
         self.cover, self._seed = cover, seed
         self._searches = [Search(cover, _sites_like(cover, clusters), seed)]
         self.best = self._searches[0].fill()
-        self.least = math.ceil(certify(cover, 1 / np.diff(cover.row_start) ** 2)[0])
+        self.least = math.ceil(
+            certify(cover, 1 / np.diff(cover.row_start) ** 2, np.ones(cover.n_rows))[0]
+        )
         self._tree: Tree | None = None
         self._round = _FIRST_ROUND
 

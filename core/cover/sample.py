@@ -9,8 +9,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Places
 from ..compiled import kernel
 from ..control import Control
-from .decide import Question
 from .part import PartMemory
+from .question import Question
 from .space import Space
 
 _ONE_AT_A_TIME = 24

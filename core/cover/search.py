@@ -12,7 +12,7 @@ import numpy as np
 from .. import compiled
 from ..arrays import Ints
 from ..compiled import kernel
-from .matrix import Cover
+from .matrix import Cover, add_to_sites
 
 _HUGE = 1 << 60
 # Positions in ``_State.counters``.
@@ -68,16 +68,6 @@ class Search:
         return self._open_sites() if found else None
 
 
-def _add_to_sites_plain(cover: Cover, score: Ints, row: int, amount: int) -> None:
-    score[cover.sites_of(row)] += amount
-
-
-@kernel(plain=_add_to_sites_plain, allocates=False)
-def _add_to_sites(cover: Cover, score: Ints, row: int, amount: int) -> None:
-    for entry in range(cover.row_start[row], cover.row_start[row + 1]):
-        score[np.uint32(cover.row_sites[np.uint64(entry)])] += amount
-
-
 @kernel(allocates=False)
 def _begin(cover: Cover, state: _State, start: Ints) -> None:
     dummy = len(state.score) - 1
@@ -96,7 +86,7 @@ def _open(cover: Cover, state: _State, site: int) -> None:
     gain = state.score[site]
     for row in cover.site_rows[cover.site_start[site] : cover.site_start[site + 1]]:
         if state.n_covering[row] == 0:
-            _add_to_sites(cover, state.score, row, -state.weight[row])
+            add_to_sites(cover, state.score, row, -state.weight[row])
             state.owner[row] = site
             state.counters[_N_UNCOVERED] -= 1
             last = state.uncovered[state.counters[_N_UNCOVERED]]
@@ -119,7 +109,7 @@ def _close(cover: Cover, state: _State, site: int) -> None:
         state.n_covering[row] -= 1
         state.open_sum[row] -= site
         if state.n_covering[row] == 0:
-            _add_to_sites(cover, state.score, row, state.weight[row])
+            add_to_sites(cover, state.score, row, state.weight[row])
             state.owner[row] = len(state.score) - 1
             state.uncovered[state.counters[_N_UNCOVERED]] = row
             state.uncovered_at[row] = state.counters[_N_UNCOVERED]
@@ -169,7 +159,7 @@ def _least_loss(cover: Cover, state: _State, site: int) -> int:
 
 
 @kernel(allocates=False)
-def _best_opening(cover: Cover, state: _State, row: int, elsewhere: int) -> int:
+def _best_opening(cover: Cover, state: _State, row: int, elsewhere: int | np.int64) -> int:
     """The site of ``row`` that gains most, net of the cheapest closing.
 
     ``elsewhere`` is the least loss as things stand; 0 means that nothing has to close.
@@ -187,8 +177,32 @@ def _best_opening(cover: Cover, state: _State, row: int, elsewhere: int) -> int:
 
 
 @kernel(allocates=False)
+def _swap(cover: Cover, state: _State, row: int) -> None:
+    """Open a site for ``row`` and close another. A huge score spares the last one opened."""
+    n_open, dummy = state.counters[_N_OPEN], len(state.score) - 1
+    newest = state.open_sites[n_open - 1] if n_open > 1 else dummy
+    spared_loss, state.score[newest] = state.score[newest], _HUGE
+    site = _best_opening(cover, state, row, state.score[_cheapest_open(state, dummy)])
+    state.score[newest] = spared_loss
+    _open(cover, state, site)
+    state.score[newest] += _HUGE // 2
+    leaving = _cheapest_open(state, site)
+    state.score[newest] -= _HUGE // 2
+    _close(cover, state, leaving)
+    # Keep the newcomer last, where the next swap looks for it.
+    position = 0
+    while state.open_sites[position] != site:
+        position += 1
+    state.open_sites[position] = state.open_sites[n_open - 1]
+    state.open_sites[n_open - 1] = site
+
+
+@kernel(allocates=False)
 def _search(cover: Cover, state: _State, budget: int, n_swaps: int) -> bool:
-    """Fill up to ``budget`` sites greedily, then swap; neither site of a swap undoes the last."""
+    """Fill up to ``budget`` sites greedily, then swap; neither site of a swap undoes the last.
+
+    Constants go to other kernels as ``np.int64``: numba would compile those anew for a literal.
+    """
     counters, dummy = state.counters, len(state.score) - 1
     while counters[_N_OPEN] > budget:
         _close(cover, state, _cheapest_open(state, dummy))
@@ -197,31 +211,15 @@ def _search(cover: Cover, state: _State, budget: int, n_swaps: int) -> bool:
         counters[_RANDOM] = counters[_RANDOM] * 48271 % 2147483647
         row = state.uncovered[counters[_RANDOM] % counters[_N_UNCOVERED]]
         if counters[_N_OPEN] < budget:
-            _open(cover, state, _best_opening(cover, state, row, counters[_N_OPEN] * 0))
+            _open(cover, state, _best_opening(cover, state, row, np.int64(0)))
             continue
         if n_swaps <= 0 or budget == 0:
             return False
         n_swaps -= 1
-        newest = state.open_sites[counters[_N_OPEN] - 1]
-        newest = newest if budget > 1 else dummy
-        spared_loss = state.score[newest]
-        state.score[newest] = _HUGE
-        site = _best_opening(cover, state, row, state.score[_cheapest_open(state, dummy)])
-        state.score[newest] = spared_loss
-        _open(cover, state, site)
-        state.score[newest] += _HUGE // 2
-        leaving = _cheapest_open(state, site)
-        state.score[newest] -= _HUGE // 2
-        _close(cover, state, leaving)
-        # Keep the newcomer last, where the next step looks for it.
-        position = 0
-        while state.open_sites[position] != site:
-            position += 1
-        state.open_sites[position] = state.open_sites[counters[_N_OPEN] - 1]
-        state.open_sites[counters[_N_OPEN] - 1] = site
+        _swap(cover, state, row)
         for row in state.uncovered[: counters[_N_UNCOVERED]]:
             state.weight[row] += 1
-            _add_to_sites(cover, state.score, row, counters[_N_OPEN] * 0 + 1)
+            add_to_sites(cover, state.score, row, np.int64(1))
     while state.score[_cheapest_open(state, dummy)] == 0:
         _close(cover, state, _cheapest_open(state, dummy))
     return True

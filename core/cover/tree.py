@@ -1,4 +1,4 @@
-"""Branch and bound: find a cover within a budget, or prove that there is none."""
+"""Branch and cut: find a cover within a budget, or prove that there is none."""
 
 from __future__ import annotations
 
@@ -9,67 +9,56 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import compiled
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from .bound import certify
 from .branch import branching_sites
 from .chain import alike_in_turn
-from .matrix import Cover, transpose
-from .reduce import reduce_cover
+from .cuts import Cuts, violated_cuts
+from .matrix import Cover
+from .node import Node
 from .relax import Relaxation
 
 # The tree is always cut into this many lanes, so that no result depends on the number of threads.
 N_LANES = 4
-# The most work, in nanoseconds, between two chances to stop.
-_LONGEST_STEP = 2e7
+# A tree grows about this many times for each site between its relaxation and the budget.
+_GROWTH_PER_SITE = 20
+# A round of cuts pays if it gains this many sites, at a node whose relaxation is at the budget.
+_WORTH_A_ROUND = 0.05
+_EXPECTED_GAIN, _MOST_ROUNDS = 0.025, 300
+# Nearer to the budget than this, branching ends the node sooner than cuts would.
+_LEAST_GAP_TO_CUT = 0.05
+# Prices that add up to enough only need to become feasible.
+_EVEN_BALANCE, _FINISHING_BALANCE = 2.0, 6.0
 
-TUNE: dict = dict(  # noqa: C408
-    first=100, chunk=60, balance=2.0, finish=6.0, most=600, margin=0.0, root=400
-)
 
+class _Task(NamedTuple):
+    """A node to visit, after ``rounds`` of cuts since the last branching.
 
-class _Node(NamedTuple):
-    """What is left to cover once ``opened`` is open, and where its relaxation starts.
-
-    ``sites`` and ``opened`` hold the root's site numbers.
+    ``gap`` is how far its relaxation was below the budget before the latest round, and ``gain`` is
+    a running mean of what a round takes off that.
     """
 
-    cover: Cover
-    sites: Ints
-    opened: Ints
-    amounts: Floats
-    prices: Floats
+    node: Node
+    is_root: bool = False
+    rounds: int = 0
+    gap: float = math.inf
+    gain: float = _EXPECTED_GAIN
 
-    def with_sites(self, kept: Bools) -> _Node:
-        cover = self.cover.with_sites(kept)
-        return _Node(cover, self.sites[kept], self.opened, self.amounts[kept], self.prices)
+    def next_round(self, node: Node, gap: float) -> _Task:
+        latest = max(self.gap - gap, -0.02) if self.rounds else self.gain
+        return _Task(node, self.is_root, self.rounds + 1, gap, 0.9 * self.gain + 0.1 * latest)
 
-    def without(self, sites: Ints) -> _Node:
-        kept = np.ones(len(self.sites), bool)
-        kept[sites] = False
-        return self.with_sites(kept)
-
-    def with_one_of(self, sites: Ints) -> _Node:
-        """Add a row. It takes over the prices of the rows that it dominates."""
-        old = self.cover
-        start = np.append(old.row_start, old.row_start[-1] + len(sites))
-        members = np.concatenate([old.row_sites, sites])
-        cover = Cover(start, members, *transpose(start, members, old.n_sites))
-        rows = np.concatenate([old.rows_of(site) for site in sites.tolist()])
-        dominated = np.bincount(rows, minlength=old.n_rows) == len(sites)
-        prices = np.append(self.prices, self.prices[dominated].sum())
-        return self._replace(cover=cover, prices=prices)
-
-    def reduced(self) -> _Node:
-        cover, rows, sites, forced = reduce_cover(self.cover)
-        opened = np.concatenate([self.opened, self.sites[forced]])
-        return _Node(cover, self.sites[sites], opened, self.amounts[sites], self.prices[rows])
+    @property
+    def pays(self) -> bool:
+        saving = self.gain * _GROWTH_PER_SITE ** min(self.gap, 2.5)
+        return saving > _WORTH_A_ROUND and self.rounds <= _MOST_ROUNDS
 
 
 class _Lane:
     """A depth-first search of some subtrees. ``visit`` is the node in hand."""
 
     def __init__(self) -> None:
-        self.waiting: list[_Node] = []
+        self.waiting: list[_Task] = []
         self.visit: Iterator[float] | None = None
         self.found: Ints | None = None
 
@@ -115,7 +104,8 @@ class Tree:
         lane = self._lanes[number]
         while work > 0 and lane.busy and lane.found is None:
             if lane.visit is None:
-                lane.visit = self._visit(lane, lane.waiting.pop().reduced(), TUNE["first"])
+                task = lane.waiting.pop()
+                lane.visit = self._visit(lane, task._replace(node=task.node.reduced()))
             spent = next(lane.visit, None)
             if spent is None:
                 lane.visit = None
@@ -124,59 +114,65 @@ class Tree:
         return found
 
     def _visit_root(self, lane: _Lane, cover: Cover) -> Iterator[float]:
-        cover, _, sites = alike_in_turn(cover)
-        root = _Node(cover, sites, sites[:0], np.zeros(cover.n_sites), np.zeros(cover.n_rows))
-        yield from self._visit(lane, root, TUNE["root"], is_root=True)
+        root = Node.root(*alike_in_turn(cover))
+        yield from self._visit(lane, _Task(root, is_root=True))
 
-    def _visit(
-        self, lane: _Lane, node: _Node, n_iterations: int, is_root: bool = False
-    ) -> Iterator[float]:
+    def _visit(self, lane: _Lane, task: _Task) -> Iterator[float]:
         """Rule the node out, or leave what remains of it waiting. Yields the work done."""
         self.n_nodes += 1
-        cover = node.cover
-        yield (150_000 + 30 * len(cover.row_sites)) * (1 if compiled.is_active() else 12)
-        if len(node.opened) + (cover.n_rows > 0) > self.budget:
+        node = task.node
+        size = len(node.cover.row_sites) + len(node.cuts.sites)
+        yield (250_000 + 30 * size) * (1 if compiled.is_active() else 8)
+        if len(node.opened) + (node.cover.n_rows > 0) > self.budget or node.impossible:
             return
-        if cover.n_rows == 0:
+        if node.cover.n_rows == 0:
             lane.found = node.opened
             return
-        relaxation = Relaxation(cover, node.amounts, node.prices)
-        site_bounds = yield from self._bound(node, relaxation, n_iterations, is_root)
-        kept = site_bounds <= self.budget - len(node.opened)
-        node = node._replace(amounts=relaxation.amounts, prices=relaxation.prices).with_sites(kept)
-        cover = node.cover
-        fewest_sites = (cover.row_start[1:] - cover.row_start[:-1]).min()
-        if fewest_sites == 0:
+        relaxation = node.relaxation()
+        site_bounds = yield from self._bound(task, relaxation)
+        if site_bounds is None:
             return
-        if fewest_sites == 1:
-            lane.waiting.append(node)
+        room = self.budget - len(node.opened)
+        gap, cuts = room - relaxation.value, Cuts.none()
+        if gap > _LEAST_GAP_TO_CUT and compiled.is_active():
+            rows = relaxation.cover
+            cuts = violated_cuts(rows, relaxation.needs, relaxation.amounts, task.rounds)
+            yield 200_000 + rows.n_rows**2
+        node = node.resuming(relaxation, cuts, site_bounds <= room)
+        if node.impossible:
             return
-        sites = branching_sites(cover, node.amounts, node.prices)
-        lane.waiting += [node.without(sites), node.with_one_of(sites)]
+        again = task.next_round(node, gap)
+        if (np.diff(node.cover.row_start) == 1).any() or (len(cuts.needs) and again.pays):
+            lane.waiting.append(again)
+            return
+        sites = branching_sites(node.cover, node.amounts, node.prices)
+        children = node.without(sites), node.with_one_of(sites)
+        lane.waiting += [_Task(child) for child in children if not child.impossible]
 
-    def _bound(
-        self, node: _Node, relaxation: Relaxation, n_iterations: int, is_root: bool
-    ) -> Generator[float, None, Floats]:
-        """Improve the prices for as long as they may yet pass the budget."""
-        done, balance = 0, TUNE["balance"]
+    def _bound(self, task: _Task, relaxation: Relaxation) -> Generator[float, None, Floats | None]:
+        """Improve the prices for as long as they may yet pass the budget.
+
+        Returns the bound for opening each site, or None if the node is ruled out.
+        """
+        n_opened, cold = len(task.node.opened), task.is_root and not task.rounds
+        least, most = (400, 3000) if cold else (300, 600) if task.is_root else (100, 600)
+        done, balance = 0, _EVEN_BALANCE
         while True:
-            chunk = max(TUNE["chunk"], done // 2) if done or is_root else n_iterations
-            relaxation.restart(balance)
-            step = max(1, int(_LONGEST_STEP / relaxation.iteration_work))
-            for first in range(0, chunk, step):
-                relaxation.advance(min(step, chunk - first))
-                yield min(step, chunk - first) * relaxation.iteration_work
-            done += chunk
-            room = self.budget - len(node.opened)
-            hopeful = relaxation.prices.sum() > room - TUNE["margin"]
-            last = done >= n_iterations and (
-                not hopeful or done >= TUNE["most"] * (1 + 4 * is_root)
-            )
+            count = max(60, done // 2) if done or cold else least
+            yield from relaxation.advance(count, balance)
+            done += count
+            room = self.budget - n_opened
+            hopeful = relaxation.value > room
+            last = done >= (most if hopeful else least)
             if hopeful or last:
-                bound, site_bounds = certify(node.cover, relaxation.prices)
-                if is_root:
-                    self.root_bound = max(self.root_bound, bound)
-                if last or bound > room:
-                    return site_bounds + (math.inf if bound > room else 0)
+                bound, site_bounds = certify(relaxation.cover, relaxation.prices, relaxation.needs)
+                if task.is_root:
+                    # Earlier rounds dropped the sites that only covers beyond the budget use.
+                    ceiling = math.inf if cold else self.budget + 1
+                    self.root_bound = max(self.root_bound, min(n_opened + bound, ceiling))
+                if bound > room:
+                    return None
+                if last:
+                    return site_bounds
             if hopeful and done >= 100:
-                balance = TUNE["finish"]
+                balance = _FINISHING_BALANCE

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +11,6 @@ from ..control import Control
 from .matrix import Cover
 from .part import Part, PartMemory
 from .reduce import label_components, reduce_cover
-
-
-class Verdict(NamedTuple):
-    """A cover within the budget, or a proof that there is none, or neither if stopped."""
-
-    sites: Ints | None
-    refuted: bool
 
 
 class Question:
@@ -70,11 +62,3 @@ class Question:
                     work -= part.improve(int(min(len(part.best) - 1, room)), control.threads)
             unsolved = [part for part in unsolved if not part.solved]
         return work
-
-
-def decide(cover: Cover, p: int, control: Control, seed: int = 0) -> Verdict:
-    if (np.diff(cover.row_start) == 0).any():
-        return Verdict(None, True)
-    question = Question(cover, PartMemory(seed))
-    question.settle(p, control)
-    return Verdict(question.best() if question.size <= p else None, question.least > p)
