@@ -35,9 +35,10 @@ zip:
 	@python3 scripts/package.py dist --email "$(EMAIL)" --repository "$(REPOSITORY)" \
 		--tracker "$(TRACKER)" --homepage "$(HOMEPAGE)"
 
-bench: $(VENV)/.develop
+bench: $(VENV)/.develop $(if $(filter-out 0,$(LONG)),$(VENV)/.spopt)
 	@test -d "$(DATA)" || { echo "Name the data folder: make bench DATA=FOLDER" >&2; exit 2; }
-	$(RUN) pcenter.benchmarks "$(DATA)" $(if $(filter-out 0,$(LONG)),--long) $(if $(ONLY),--only $(ONLY))
+	PCENTER_SPOPT_PYTHON="$(VENV)/spopt/bin/python" $(RUN) pcenter.benchmarks "$(DATA)" \
+		$(if $(filter-out 0,$(LONG)),--long) $(if $(ONLY),--only $(ONLY))
 
 docs: $(VENV)/.develop
 	$(RUN) pcenter.scripts.town
@@ -51,4 +52,10 @@ $(VENV)/.run: scripts/setup.sh
 
 $(VENV)/.develop: $(VENV)/.run requirements-dev.txt
 	APT_PACKAGES="git parallel xvfb xauth fonts-dejavu-core" scripts/setup.sh $(VENV) -r requirements-dev.txt
+	@touch $@
+
+# The long benchmarks compare with spopt, which needs a newer numpy than QGIS may have.
+$(VENV)/.spopt: | $(VENV)/.run
+	$(PYTHON) -m venv $(VENV)/spopt
+	$(VENV)/spopt/bin/pip install --quiet --disable-pip-version-check spopt highspy "pulp<4"
 	@touch $@

@@ -1,0 +1,48 @@
+"""The vertex p-center's hardest published cases. They run only in the long set."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from . import instances
+from .measure import Measurement
+from .vertex import solve_known, verdict, warm_up
+
+
+def run(data: Path, long: bool) -> Iterator[Measurement]:
+    if long:
+        warm_up()
+        yield from _u1817(data)
+        yield from _pcb3038(data)
+
+
+def _u1817(data: Path) -> Iterator[Measurement]:
+    times, n_proven = [], 0
+    for case in instances.optima(data, "vertex", "u1817"):
+        solution, seconds = solve_known(data, case, time_limit=300)
+        times.append(seconds)
+        n_proven += solution.status == "optimal"
+        met = solution.status == "optimal" and seconds <= 120
+        yield Measurement(
+            f"u1817, p = {case.p}", seconds, verdict(solution), "proven in 120 s", met
+        )
+    mean = statistics.mean(times)
+    met = n_proven == len(times) and mean < 30
+    yield Measurement("u1817, mean", mean, f"{n_proven} of {len(times)} proven", "30 s", met)
+
+
+def _pcb3038(data: Path) -> Iterator[Measurement]:
+    for case in instances.optima(data, "vertex", "pcb3038"):
+        title = f"pcb3038, p = {case.p}"
+        solution, seconds = solve_known(data, case, time_limit=60)
+        excess = 100 * (round(solution.radius, 2) / case.radius - 1)
+        result = f"{verdict(solution)}; {excess:+.2f} % on the best known"
+        met = excess <= 0.5 and solution.gap <= 4
+        yield Measurement(title, seconds, result, "+0.5 % and gap 4 % in 60 s", met)
+        if case.p <= 20:
+            if solution.status != "optimal":
+                solution, seconds = solve_known(data, case, time_limit=600)
+            met = solution.status == "optimal"
+            yield Measurement(f"{title}, proof", seconds, verdict(solution), "proven in 600 s", met)
