@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from .. import checks
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from .source import CostSource, Trips
+from .source import CostSource, Trips, is_all
 
 
 class MatrixCosts(CostSource):
@@ -37,8 +37,7 @@ class MatrixCosts(CostSource):
         return Trips(start, (kept % self.n_sites).astype(np.int32), block.ravel()[kept])
 
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
-        every_site = len(sites) == self.n_sites and (np.diff(sites) > 0).all()
-        block = self.matrix if every_site else self.matrix.take(sites, axis=1)
+        block = self.matrix if is_all(sites, self.n_sites) else self.matrix.take(sites, axis=1)
         which = block.argmin(axis=1)
         costs = block[np.arange(self.n_demand), which]
         which[np.isinf(costs)] = -1

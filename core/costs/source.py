@@ -25,6 +25,13 @@ class Trips(NamedTuple):
             return cls(start, np.empty(0, np.int32), np.empty(0))
         return cls(start, np.concatenate(sites, dtype=np.int32), np.concatenate(costs))
 
+    @classmethod
+    def of_blocks(cls, blocks: Sequence[Trips]) -> Trips:
+        if len(blocks) == 1:
+            return blocks[0]
+        start = np.concatenate([[0], *(np.diff(block.start) for block in blocks)]).cumsum()
+        return cls(start, *(np.concatenate(parts) for parts in list(zip(*blocks))[1:]))
+
     def row_of_each(self) -> Ints:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
 
@@ -67,3 +74,8 @@ class CostSource(ABC):
         dense = np.full((len(rows), self.n_sites), np.inf)
         dense[trips.row_of_each(), trips.sites] = trips.costs
         return dense
+
+
+def is_all(indices: Ints, count: int) -> bool:
+    """Whether they are 0, 1, ... up to ``count``, so that no copy is needed to pick them."""
+    return len(indices) == count and bool((indices[1:] > indices[:-1]).all())

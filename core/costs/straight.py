@@ -10,7 +10,7 @@ from ..arrays import Floats, Ints
 from ..compiled import kernel
 from ..nearby import point_tree
 from .ground import distances, embed, longest_chord, on_globe
-from .source import CostSource, Trips
+from .source import CostSource, Trips, is_all
 
 
 def ground_distance(a: Floats, b: Floats, geographic: bool) -> Floats:
@@ -60,13 +60,13 @@ class StraightCosts(CostSource):
         return _nearest_by_tree(self._demand, places, self._geographic)
 
     def column(self, site: int, rows: Ints) -> Floats:
-        points = self._demand.take(rows, axis=1)
+        points = self._demand if is_all(rows, self.n_demand) else self._demand.take(rows, axis=1)
         return distances(points, self._sites.take([site], axis=1), self._geographic)
 
 
 def _sites_around(points: Floats, sites: Floats, chords: Floats) -> Ints | None:
     """The sites in reach of the points' bounding box; None where listing them would not pay."""
-    if len(chords) < 8 or sites.shape[1] < 5000:
+    if len(chords) < 3 or sites.shape[1] < 5000:
         return None
     near, reach = np.ones(sites.shape[1], bool), chords.max()
     for own, theirs in zip(points[:2], sites):

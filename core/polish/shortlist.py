@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -40,6 +42,15 @@ class Medians:
                 found += self._of_cluster(order[first:end])
         return np.array(found, np.int64)
 
+    def _trips_of(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:
+        """Each point's sites within its limit, and their costs. Neighbours are cheaper together."""
+        source = self._problem.costs
+        step = min(source.rows_at_once, _PEOPLE_ASKED)
+        for first in range(0, len(rows), step):
+            some = rows[first : first + step]
+            start, sites, costs = source.within(some, self._limits[some])
+            yield from zip(np.split(sites, start[1:-1]), np.split(costs, start[1:-1]))
+
     def _of_cluster(self, members: Ints) -> list[int]:
         """The best site of all, since neighbours may hold the edge, and the best that holds it."""
         costs, limits = self._problem.costs, self._limits
@@ -47,16 +58,15 @@ class Medians:
         marks = (np.arange(_PEOPLE_ASKED) + self._random.random()) / _PEOPLE_ASKED * people[-1]
         asked, times = np.unique(members[np.searchsorted(people, marks)], return_counts=True)
         score = np.zeros(costs.n_sites)
-        for row, count in zip(asked.tolist(), times.tolist()):
-            trips = costs.within(np.array([row]), limits[row : row + 1])
-            score[trips.sites] += count * (trips.costs - 2 * limits[row])
+        for row, count, (sites, trips) in zip(asked, times, self._trips_of(asked)):
+            score[sites] += count * (trips - 2 * limits[row])
         found = [int(score.argmin())]
         edge = members[self._on_edge[members]][: 2 * _TRIES]
         allowed = np.flatnonzero(score < 0)
         for _ in range(_TRIES):
-            for row in edge.tolist():
+            for sites, _ in self._trips_of(edge):
                 reach = np.zeros(costs.n_sites, bool)
-                reach[costs.within(np.array([row]), limits[row : row + 1]).sites] = True
+                reach[sites] = True
                 allowed = allowed[reach[allowed]]
             if len(allowed) == 0:
                 break

@@ -14,7 +14,8 @@ from .swaps import Offers, best_swaps
 
 # Every site is tried if there are no more pairs of demand point and site than this.
 _MOST_PAIRS = 5_000_000
-_MOST_ROUNDS = 8
+# A round looks at every demand point once for each facility, several times over.
+_MOST_ROUNDS, _MOST_PAIRS_IN_ROUNDS = 8, 100_000_000
 # A round that lowers the mean by less than this share is the last.
 _LEAST_GAIN = 1e-3
 _GRACE_SECONDS = 1.0
@@ -60,8 +61,9 @@ def spend_slack(
         return polish.sites
     polish.top_up(random)
     medians = Medians(problem, polish.reach, random)
-    for turn in range(_MOST_ROUNDS if restarts else 2):
-        control.progress(turn / _MOST_ROUNDS)
+    n_rounds = int(np.clip(_MOST_PAIRS_IN_ROUNDS / (p * problem.costs.n_demand), 2, _MOST_ROUNDS))
+    for turn in range(n_rounds if restarts else 2):
+        control.progress(turn / n_rounds)
         before = polish.total
         far = sites_for_the_far(problem, polish.costs, 2 * p - len(polish.sites), random)
         central = medians.of_clusters(polish.cluster, len(polish.sites), control.part(0.5))
@@ -133,12 +135,16 @@ class _Polish:
             if self._control.should_stop():
                 return None
             rows = np.arange(first, min(first + step, source.n_demand))
-            start, sites, costs = source.within(rows, self.reach[rows])
-            blocks.append(sparse.csr_matrix((costs, sites, start), (len(rows), source.n_sites)))
-        matrix = (sparse.vstack(blocks) if len(blocks) > 1 else blocks[0]).tocsc()
+            blocks.append(source.within(rows, self.reach[rows]))
+        start, sites, costs = Trips.of_blocks(blocks)
+        matrix = sparse.csr_matrix((costs, sites, start), (source.n_demand, source.n_sites)).tocsc()
         if len(candidates) < source.n_sites:
             matrix = matrix[:, candidates]
-        return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data
+        return (
+            matrix.indptr.astype(np.int64),
+            matrix.indices.astype(np.int32, copy=False),
+            matrix.data,
+        )
 
     def _by_columns(self, candidates: Ints) -> tuple[Ints, Ints, Floats] | None:
         everyone, found, found_costs = np.arange(len(self.costs)), [], []
