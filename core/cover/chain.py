@@ -160,7 +160,8 @@ def alike_in_turn(cover: Cover) -> tuple[Cover, Ints]:
     """The cover with its sites in an order that keeps differences short, and their old numbers."""
     # Finding the order costs about as much as this many passes over the cover.
     passes = len(cover.row_sites) / min(cover.n_rows, cover.n_sites)
-    if not compiled.is_active() or not 4 < passes < 2e9 / len(cover.row_sites):
+    pays = 4 < passes < 2e9 / len(cover.row_sites) and cover.n_sites <= 12_000
+    if not (pays and compiled.is_active()):
         return cover, np.arange(cover.n_sites)
     sites = _walk(cover.site_start, cover.site_rows, cover.row_start, cover.row_sites)
     new_number = np.argsort(sites).astype(np.int32)

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled import kernel
+from .bits import lowest_bit, n_bits
 from .bound import totals
 from .matrix import Cover
 
@@ -60,17 +61,6 @@ def odd_sums(rows: Cover, needs: Floats, amounts: Floats, seed: int) -> tuple[In
 
 
 @kernel(allocates=False)
-def _n_bits(word: int) -> np.int64:
-    """The compiler knows this for the processor's own instruction."""
-    bits = np.uint64(word)
-    bits -= bits >> np.uint64(1) & np.uint64(0x5555555555555555)
-    pairs = np.uint64(0x3333333333333333)
-    bits = (bits & pairs) + (bits >> np.uint64(2) & pairs)
-    bits = bits + (bits >> np.uint64(4)) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return np.int64(bits * np.uint64(0x0101010101010101) >> np.uint64(56))
-
-
-@kernel(allocates=False)
 def _fill(rows: Cover, tight: Ints, bit_of_site: Ints, site_words: int, bits: Ints) -> None:
     for line in range(len(tight)):
         for site in rows.row_sites[rows.row_start[tight[line]] : rows.row_start[tight[line] + 1]]:
@@ -86,7 +76,7 @@ def _total(words: Ints, values: Floats, enough: float) -> float:
     for word in range(len(words)):
         bits = words[word]
         while bits:
-            total += values[np.uint64(64 * word + _n_bits((bits & -bits) - 1))]
+            total += values[np.uint64(64 * word + lowest_bit(bits))]
             bits &= bits - 1
         if total > enough:
             break
@@ -101,7 +91,7 @@ def _add_line(lines: _Lines, needs: Floats, line: int, other: int) -> None:
     for word in range(len(own)):
         shared = own[word] & added[word] if word >= first else 0
         while shared:
-            needed -= 2 * needs[64 * (word - first) + _n_bits((shared & -shared) - 1)]
+            needed -= 2 * needs[64 * (word - first) + lowest_bit(shared)]
             shared &= shared - 1
         own[word] ^= added[word]
     lines.needed[line] = needed
@@ -148,8 +138,8 @@ def _keep_unlike(sums: Ints) -> int:
         for earlier in range(n_kept if is_new else 0):
             both = either = 0
             for word in range(sums.shape[1]):
-                both += _n_bits(sums[line, word] & sums[earlier, word])
-                either += _n_bits(sums[line, word] | sums[earlier, word])
+                both += n_bits(sums[line, word] & sums[earlier, word])
+                either += n_bits(sums[line, word] | sums[earlier, word])
             is_new &= both < _MOST_OVERLAP * either
         if is_new:
             for word in range(sums.shape[1]):

@@ -20,7 +20,9 @@ class Question:
     """
 
     def __init__(self, cover: Cover, memory: PartMemory, clusters: Ints | None = None) -> None:
+        self.entries_posed = len(cover.row_sites)
         cover, rows, sites, self._forced = reduce_cover(cover)
+        self.entries_left = len(cover.row_sites)
         n_parts, row_part, site_part = label_components(cover)
         self._parts: list[tuple[Part, Ints]] = []
         for number in range(n_parts):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import itertools
 import math
 
 import numpy as np
@@ -18,11 +19,15 @@ from .space import Space
 # The work, in estimated nanoseconds, that a question gets in the first stage.
 FIRST_WORK = 2e7
 GROWTH = 4
-_HEURISTIC_STAGES = 3
+_HEURISTIC_STAGES, _HEURISTIC_ENTRIES = 3, 80_000_000
 _ANY_TRIP = 1e300
 # A step down of less than this share of the radius is not worth a question of its own.
 _FINEST_STEP = 5e-4
 _RECENTRINGS = 3
+# A larger cover takes longer to pose, and gets more work in proportion.
+_USUAL_ENTRIES = 100_000
+# A descent that has posed this much pauses to raise the bound, in case time runs out.
+_LONG_DESCENT = 30_000_000
 
 
 class _Answer(enum.Enum):
@@ -38,6 +43,8 @@ class RadiusSearch:
     ----------
     needed
         From the last refutation: no fewer facilities than this beat ``lower_bound``.
+    entries_asked
+        The size of all the covers posed so far.
     stuck
         True once the space can pose no more questions, for lack of time or memory.
     """
@@ -48,6 +55,7 @@ class RadiusSearch:
         self.sample, self.space, self.p, self.control = sample, sample.space, p, control
         self.lower_bound, self.needed, self.stuck = self.space.floor, 0, False
         self._slack = max(max_gap / 100 * (1 - 1e-9), 0.9 * self.space.tolerance, 0.9 * TIE)
+        self.entries_asked, self._pause_at = 0, _LONG_DESCENT
         self._narrator = Narrator(control, "radius")
         self.best, served = spread_out(self.space, start, p, self.space.floor, control)
         self._like = self.best
@@ -87,18 +95,22 @@ class RadiusSearch:
                     self._refute(radius, asked[0].least)
             radius *= 0.7
 
-    def descend(self, work: float, step: float) -> None:
+    def descend(self, work: float, step: float, most_entries: float = math.inf) -> None:
         """Lower the radius until the question just below it takes more than ``work``.
 
         ``step`` is the first stride, as a share of the radius. Strides lengthen while plans are
         found, and shorten while not.
         """
-        while self.running:
+        while self.running and self.entries_asked < most_entries:
+            if self.entries_asked > self._pause_at:
+                self.raise_bound(work, 0.03)
+                self._pause_at = 4 * self.entries_asked
+                continue
             top = self.best.radius
             last = max(self.lower_bound, min(np.nextafter(top, 0), top * (1 - self._slack)))
             step = min(step, (1 - self.lower_bound / top) / 2)
             radius = min(last, top * (1 - step)) if step >= _FINEST_STEP else last
-            answer = self._ask(radius, work if radius == last else work / GROWTH)
+            answer = self._ask(radius, work if radius == last else work / GROWTH, most_entries)
             if answer is _Answer.FOUND:
                 step = max(2 * step, _FINEST_STEP / 2)
             elif answer is _Answer.OPEN and radius == last:
@@ -106,12 +118,12 @@ class RadiusSearch:
             elif answer is _Answer.OPEN or step < 0.01:
                 step /= 4
 
-    def raise_bound(self, work: float) -> None:
-        """Bisect for the largest radius that ``work`` can refute."""
-        ceiling = self.best.radius
-        while self.running and self.lower_bound < ceiling * (1 - 8 * _FINEST_STEP):
+    def raise_bound(self, work: float, finest: float = 8 * _FINEST_STEP) -> None:
+        """Bisect for the largest radius that ``work`` can refute, to a relative ``finest``."""
+        ceiling, most_entries = self.best.radius, 1.2 * self.entries_asked + _USUAL_ENTRIES * 50
+        while self.running and self.lower_bound < ceiling * (1 - finest):
             radius = (self.lower_bound + ceiling) / 2
-            if self._ask(radius, work) is not _Answer.REFUTED:
+            if self._ask(radius, work, most_entries) is not _Answer.REFUTED:
                 ceiling = min(radius, self.best.radius)
 
     def break_tie(self) -> None:
@@ -124,7 +136,7 @@ class RadiusSearch:
             if self._ask(np.nextafter(self.best.radius, 0), FIRST_WORK) is _Answer.OPEN:
                 return
 
-    def _ask(self, radius: float, work: float) -> _Answer:
+    def _ask(self, radius: float, work: float, most_entries: float = math.inf) -> _Answer:
         """Grow the sample until its cover serves everyone, or it has none, or one is too hard."""
         sample, p = self.sample, self.p
         while not self.control.should_stop():
@@ -133,7 +145,9 @@ class RadiusSearch:
                 self.stuck = True
                 break
             question, places = asked
-            question.settle(p, self.control, work)
+            allowed = work * max(1, question.entries_left / _USUAL_ENTRIES)
+            self.entries_asked += question.entries_posed
+            question.settle(p, self.control, allowed)
             self._narrator.tell(self.lower_bound, self.best.radius)
             if question.least > p:
                 self._refute(radius, question.least)
@@ -147,6 +161,8 @@ class RadiusSearch:
                 return _Answer.FOUND
             if not grew:
                 raise RuntimeError(f"A cover at the radius {radius!r} does not hold when measured.")
+            if self.entries_asked > most_entries:
+                break
         return _Answer.OPEN
 
     def _refute(self, radius: float, needed: int) -> None:
@@ -206,12 +222,13 @@ def minimise_radius(
     search.first_bound()
     if 12 * p >= len(sample.start.costs):
         sample.add_everyone()
-    stage = 0
-    while search.running and (exact or stage < _HEURISTIC_STAGES):
+    most_entries = math.inf if exact else _HEURISTIC_ENTRIES
+    for stage in itertools.count() if exact else range(_HEURISTIC_STAGES):
+        if not search.running or search.entries_asked >= most_entries:
+            break
         work = FIRST_WORK * GROWTH**stage
-        search.descend(work, step=0.15 if stage == 0 else 4 * _FINEST_STEP * (stage < 4))
+        search.descend(work, 0.15 if stage == 0 else 4 * _FINEST_STEP * (stage < 4), most_entries)
         search.raise_bound(work / GROWTH)
-        stage += 1
     if not space.tolerance:
         search.break_tie()
     return search.outcome()

@@ -8,7 +8,11 @@ import numpy as np
 
 from ..arrays import Bools, Ints
 from ..compiled import kernel
+from .bits import lowest_bit
 from .matrix import Cover, transpose
+
+# A cover with more entries than this gets no further pass once one has dropped this share of rows.
+_LARGE, _LEAST_DROPPED = 15_000, 0.015
 
 
 class Reduction(NamedTuple):
@@ -21,7 +25,7 @@ class Reduction(NamedTuple):
 
 
 def reduce_cover(cover: Cover) -> Reduction:
-    """Drop dominated sites and rows and open forced sites, until nothing changes.
+    """Drop dominated sites and rows and open forced sites, until little or nothing changes.
 
     Every row must have a site.
     """
@@ -34,16 +38,19 @@ def reduce_cover(cover: Cover) -> Reduction:
         if kept_rows.all():
             break
         cover, rows = cover.part(kept_rows, np.ones(len(sites), bool)), rows[kept_rows]
+        if len(cover.row_sites) > _LARGE and kept_rows.mean() > 1 - _LEAST_DROPPED:
+            break
         kept_sites = maximal_sites(cover)
         if kept_sites.all():
             break
     # A row with one site has dominated that site's other rows, so the two now stand alone.
     shared = cover.row_start[1:] - cover.row_start[:-1] > 1
-    if shared.all():
+    free = cover.site_start[1:] > cover.site_start[:-1]
+    if shared.all() and free.all():
         return Reduction(cover, rows, sites, sites[:0])
-    free = np.ones(len(sites), bool)
-    free[cover.row_sites[cover.row_start[:-1][~shared]]] = False
-    return Reduction(cover.part(shared, free), rows[shared], sites[free], sites[~free])
+    forced = cover.row_sites[cover.row_start[:-1][~shared]]
+    free[forced] = False
+    return Reduction(cover.part(shared, free), rows[shared], sites[free], sites[forced])
 
 
 def maximal_sites(cover: Cover) -> Bools:
@@ -93,21 +100,41 @@ def _holding_all(holders: Ints, members: Ints, first: int, end: int, word: int) 
     return bits
 
 
+@kernel(allocates=False)
+def _words_to_try(in_use: Ints, members: Ints, first: int, end: int, group: int) -> int:
+    """In a group of 64 words, those that are not 0 for three of ``members[first:end]``."""
+    middle = members[(first + end) // 2]
+    return in_use[members[first], group] & in_use[middle, group] & in_use[members[end - 1], group]
+
+
+@kernel(allocates=False)
+def _hold(holders: Ints, in_use: Ints, members: Ints, first: int, end: int, number: int) -> None:
+    """For each member, ``holders`` has a bit for each list with it, and ``in_use`` for a word."""
+    word = number // 64
+    for entry in range(np.uint64(first), np.uint64(end)):
+        member = np.uint32(members[entry])
+        holders[member, np.uint64(word)] |= 1 << number % 64
+        in_use[member, np.uint64(word // 64)] |= 1 << word % 64
+
+
 @kernel(plain=_maximal_plain)
 def _maximal(start: Ints, members: Ints, by_size: Ints, n_members: int) -> Bools:
-    """Longest list first; ``holders`` has, for each member, a bit for each kept list with it."""
+    """Longest list first, each held against those kept so far."""
     kept = np.zeros(len(by_size), np.bool_)
     holders = np.zeros((n_members, min(len(by_size) // 64 + 1, 32)), np.int64)
+    in_use = np.zeros((n_members, len(by_size) // 4096 + 1), np.int64)
     n_kept = 0
     for rank in range(len(by_size) - 1, -1, -1):
         owner = by_size[rank]
         first, end = start[owner], start[owner + 1]
-        kept[owner] = first < end
-        for word in range((n_kept + 63) // 64 if first < end else 0):
-            if _holding_all(holders, members, first, end, word):
-                kept[owner] = False
-                break
-        if not kept[owner]:
+        is_maximal = first < end
+        for group in range(n_kept // 4096 + 1):
+            words = _words_to_try(in_use, members, first, end, group) if is_maximal else 0
+            while words and is_maximal:
+                word = 64 * group + lowest_bit(words)
+                is_maximal = not _holding_all(holders, members, first, end, word)
+                words &= words - 1
+        if not is_maximal:
             continue
         if n_kept == 64 * holders.shape[1]:
             wider = np.zeros((n_members, 2 * holders.shape[1]), np.int64)
@@ -115,8 +142,8 @@ def _maximal(start: Ints, members: Ints, by_size: Ints, n_members: int) -> Bools
                 for word in range(holders.shape[1]):
                     wider[member, word] = holders[member, word]
             holders = wider
-        for entry in range(first, end):
-            holders[members[entry], n_kept // 64] |= 1 << n_kept % 64
+        _hold(holders, in_use, members, first, end, n_kept)
+        kept[owner] = True
         n_kept += 1
     return kept
 
@@ -141,20 +168,23 @@ def _minimal_plain(start: Ints, members: Ints, by_size: Ints, n_members: int) ->
 @kernel(plain=_minimal_plain)
 def _minimal(start: Ints, members: Ints, by_size: Ints, n_members: int) -> Bools:
     """Shortest list first, each striking out its supersets. No list may be empty."""
-    n_words = len(by_size) // 64 + 1
-    holders = np.zeros((n_members, n_words), np.int64)
+    holders = np.zeros((n_members, len(by_size) // 64 + 1), np.int64)
+    in_use = np.zeros((n_members, len(by_size) // 4096 + 1), np.int64)
     for rank in range(len(by_size)):
-        for entry in range(start[by_size[rank]], start[by_size[rank] + 1]):
-            holders[np.uint32(members[entry]), rank // 64] |= 1 << rank % 64
-    kept, dropped = np.zeros(len(by_size), np.bool_), np.zeros(n_words, np.int64)
+        _hold(holders, in_use, members, start[by_size[rank]], start[by_size[rank] + 1], rank)
+    kept, dropped = np.zeros(len(by_size), np.bool_), np.zeros(holders.shape[1], np.int64)
     for rank in range(len(by_size)):
-        if not dropped[rank // 64] >> rank % 64 & 1:
-            owner = by_size[rank]
-            kept[owner] = True
-            for word in range(rank // 64, n_words):
-                dropped[word] |= _holding_all(
-                    holders, members, start[owner], start[owner + 1], word
-                )
+        if dropped[rank // 64] >> rank % 64 & 1:
+            continue
+        kept[by_size[rank]] = True
+        first, end = start[by_size[rank]], start[by_size[rank] + 1]
+        for group in range(rank // 4096, in_use.shape[1]):
+            words = _words_to_try(in_use, members, first, end, group)
+            while words:
+                word = 64 * group + lowest_bit(words)
+                if word >= rank // 64:
+                    dropped[word] |= _holding_all(holders, members, first, end, word)
+                words &= words - 1
     return kept
 
 

@@ -27,6 +27,8 @@ _WORTH_A_ROUND = 0.05
 _EXPECTED_GAIN, _MOST_ROUNDS = 0.025, 300
 # Nearer to the budget than this, branching ends the node sooner than cuts would.
 _LEAST_GAP_TO_CUT = 0.05
+# With more sites than this in the mean row, cuts are dense and weak.
+_LONGEST_ROWS_TO_CUT = 75
 # Prices that add up to enough only need to become feasible.
 _EVEN_BALANCE, _FINISHING_BALANCE = 2.0, 6.0
 
@@ -80,6 +82,8 @@ class Tree:
 
     def __init__(self, cover: Cover, budget: int) -> None:
         self.budget, self.root_bound, self.n_nodes = budget, 1.0, 0
+        short_rows = len(cover.row_sites) <= _LONGEST_ROWS_TO_CUT * cover.n_rows
+        self._cutting = short_rows and compiled.is_active()
         self._lanes = [_Lane() for _ in range(N_LANES)]
         self._lanes[0].visit = self._visit_root(self._lanes[0], cover)
 
@@ -134,7 +138,7 @@ class Tree:
             return
         room = self.budget - len(node.opened)
         gap, cuts = room - relaxation.value, Cuts.none()
-        if gap > _LEAST_GAP_TO_CUT and compiled.is_active():
+        if gap > _LEAST_GAP_TO_CUT and self._cutting:
             rows = relaxation.cover
             cuts = violated_cuts(rows, relaxation.needs, relaxation.amounts, task.rounds)
             yield 200_000 + rows.n_rows**2
