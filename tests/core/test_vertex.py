@@ -188,3 +188,18 @@ def test_evaluating_a_plan_leaves_out_those_it_cannot_reach():
     plan = evaluate_plan([[1, 5, 0], [np.inf, np.inf, 1], [9, 3, 0]], [1, 0], population=[1, 1, 3])
     assert plan.assignment.tolist() == [0, -1, 1]
     assert (plan.radius, plan.mean_cost, plan.critical.tolist()) == (3, 2.5, [2])
+
+
+def test_costs_that_differ_in_the_last_bit_are_still_told_apart():
+    just_above = np.nextafter(5.0, 6)
+    for costs in [[just_above, 5.0], [1, 2]], [[5.0, just_above], [2, 1]]:
+        solution = solve_vertex(costs, 1)
+        assert solution.radius == solution.lower_bound == 5.0
+
+
+def test_a_proof_that_needs_cuts_and_ties(data):
+    """Distances on this board's grid tie in thousands of ways, all but for rounding."""
+    points = instances.points(data, "u1817")
+    for p, known in (80, 136.77), (130, 104.73):
+        solution = solve_vertex(StraightCosts(points), p, time_limit=300)
+        assert (round(solution.radius, 2), solution.status) == (known, "optimal")

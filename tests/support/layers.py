@@ -31,9 +31,6 @@ ORIGIN = (500_000, 5_200_000)
 def start_qgis():
     """QGIS with the provider in it. The cache keeps both alive."""
     application = QgsApplication.instance()
-    if application is None:
-        application = QgsApplication([], False)
-        application.initQgis()
     provider = PCenterProvider()
     if QgsApplication.processingRegistry().providerById("pcenter") is None:
         QgsApplication.processingRegistry().addProvider(provider)
