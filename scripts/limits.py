@@ -16,6 +16,7 @@ LIMITS = {
         "core.cover.partial.task.MAX_POINTS": "`maxcover`, or a `SHARE`: demand points, or sites",
     },
     "Proofs that end early, with a warning, a plan and its bound": {
+        "core.cover.store.MOST_TRIPS": "Listed sites: trips of the sample that are held in memory",
         "core.plane.sweep.MOST_CIRCLES": "Facilities anywhere: circles in one sweep",
         "core.plane.overlaps.MOST_OVERLAPS": "Facilities anywhere: pairs of circles that cross",
         "core.plane.sweep.MOST_ENTRIES": "Facilities anywhere: pairs of a place and a point",

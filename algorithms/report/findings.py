@@ -73,12 +73,12 @@ def radius_causes(report: Report) -> list[str]:
     elif len(plan.critical):
         sentences.append(_critical(report))
         if isinstance(plan, Solution) and plan.pinned:
-            sentences.append(
-                tr(
-                    "More facilities cannot help: no possible site is nearer. Adding a site there "
-                    "can, and so can a lower share of the population to hold."
+            sentences.append(tr("More facilities cannot help: no possible site is nearer."))
+            on_listed_sites = plan.facilities.ndim == 1
+            if on_listed_sites:
+                sentences.append(
+                    tr("Adding a site there can, and so can a lower share of the population.")
                 )
-            )
     outside = np.flatnonzero(plan.outside & (report.facility_rows >= 0))
     if len(outside):
         farthest = outside[np.argsort(-plan.costs[outside], kind="stable")]
