@@ -38,11 +38,11 @@ class _Lines(NamedTuple):
 
 def odd_sums(rows: Cover, needs: Floats, amounts: Floats, seed: int) -> tuple[Ints, Ints]:
     """Lists of rows whose cuts ``amounts`` breaks, as starts and members."""
-    random = np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     slack = totals(rows.site_start, rows.site_rows, amounts, rows.n_rows) - needs
-    tight = random.permutation(np.flatnonzero(slack < _MOST_SLACK))
+    tight = generator.permutation(np.flatnonzero(slack < _MOST_SLACK))
     used = np.flatnonzero(amounts > _LEAST_AMOUNT)
-    used = used[np.argsort(-amounts[used] * random.uniform(0.7, 1.3, len(used)))]
+    used = used[np.argsort(-amounts[used] * generator.uniform(0.7, 1.3, len(used)))]
     site_words, row_words = len(used) // 64 + 1, len(tight) // 64 + 1
     penalty = np.zeros(64 * (site_words + row_words))
     penalty[: len(used)] = amounts[used]
