@@ -1,4 +1,4 @@
-"""Readers for the benchmark instances and their reference values."""
+"""The benchmark instances, read or generated, and their reference values."""
 
 from __future__ import annotations
 
@@ -62,3 +62,15 @@ def weights(data: Path, name: str) -> Floats | None:
     if name != "swain-weighted":
         return None
     return np.loadtxt(data / "swain.csv", delimiter=",", skiprows=1, usecols=3)
+
+
+def towns(n_points: int) -> Floats:
+    """Twelve towns of different sizes in a square of 100 km."""
+    rng = np.random.default_rng(0)
+    town = rng.integers(0, 12, n_points)
+    middles, spreads = rng.random((12, 2)) * 1e5, rng.uniform(1e3, 8e3, (12, 1))
+    return middles[town] + rng.normal(size=(n_points, 2)) * spreads[town]
+
+
+def uniform(n_points: int) -> Floats:
+    return np.random.default_rng(0).random((n_points, 2)) * 1e5

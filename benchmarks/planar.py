@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ..core import solve_planar, solve_planar_max_cover
 from ..core.arrays import Floats
 from . import instances
+from .instances import towns, uniform
 from .measure import Measurement, require, timed
 from .memory import in_own_process, peak_gigabytes
 
@@ -26,18 +27,6 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
     for n_points in (1000, _MANY) if long else (1000,):
         for layout in (towns, uniform):
             yield _max_cover(layout, n_points)
-
-
-def towns(n_points: int) -> Floats:
-    """Twelve towns of different sizes in a square of 100 km."""
-    rng = np.random.default_rng(0)
-    town = rng.integers(0, 12, n_points)
-    middles, spreads = rng.random((12, 2)) * 1e5, rng.uniform(1e3, 8e3, (12, 1))
-    return middles[town] + rng.normal(size=(n_points, 2)) * spreads[town]
-
-
-def uniform(n_points: int) -> Floats:
-    return np.random.default_rng(0).random((n_points, 2)) * 1e5
 
 
 def _trips(points: Floats, facilities: Floats, p: int) -> Floats:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..core import Solution, StraightCosts, compiled, solve_vertex
@@ -16,6 +17,7 @@ from ..core.arrays import Floats, Ints
 from . import instances
 from .instances import Optimum
 from .measure import Measurement, require, timed
+from .memory import in_own_process, peak_gigabytes
 
 SMALL_TSPLIB = ("gr202", "pr299", "lin318", "pr439")
 # Published radii have two decimals, some of them cut off and some rounded.
@@ -36,6 +38,20 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
             solution, seconds = solve_checked(data, name, p, time_limit=120)
             met = solution.status == "optimal" and seconds < 30
             yield Measurement(f"{name}, p = {p}", seconds, verdict(solution), "proven in 30 s", met)
+    if long:
+        yield in_own_process(_many_facilities)
+
+
+def _many_facilities() -> Measurement:
+    points = instances.towns(100_000)
+    solution, seconds = timed(
+        lambda: solve_vertex(StraightCosts(points), 500, method="heuristic", time_limit=59)
+    )
+    radius, peak = cKDTree(points[solution.facilities]).query(points)[0].max(), peak_gigabytes()
+    require(math.isclose(radius, solution.radius), f"p = 500: the plan has {radius}")
+    met = solution.lower_bound > 0 and seconds <= 60 and peak < 2
+    result, target = f"{verdict(solution)}, {peak:.2f} GB", "a plan and a bound in 60 s and 2 GB"
+    return Measurement("100,000 points in towns, p = 500, heuristic", seconds, result, target, met)
 
 
 def warm_up() -> None:

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 from support.plane import radius_of_every_subset, tiny_case
 
 from pcenter.benchmarks import instances
-from pcenter.benchmarks.planar import towns
+from pcenter.benchmarks.instances import towns
 from pcenter.core import solve_planar, solve_vertex
 from pcenter.core.control import Control
 from pcenter.core.costs.straight import StraightCosts, ground_distance

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from support.plane import radius_of_every_subset, tiny_case
 
-from pcenter.benchmarks.planar import towns
+from pcenter.benchmarks.instances import towns
 from pcenter.core import solve_planar, solve_planar_max_cover
 from pcenter.core.control import Control
 from pcenter.core.costs.straight import ground_distance
