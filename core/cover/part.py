@@ -24,6 +24,8 @@ _LONGEST_ROUND = 1.6e8
 _SHORTEST_ROUND_ON_THREADS = 8e6
 # With the budget this far above the relaxation, a proof is out of reach and finding comes first.
 _HOPELESS_GAP = 2.5
+# With it this near, the tree soon gives either answer, and the search gets this share of a round.
+_NEAR_GAP, _FINDING_NEAR_PROOF = 1.0, 0.1
 _REMEMBERED_ENTRIES = 4_000_000
 
 
@@ -54,9 +56,10 @@ class Part:
         tree, work = self._tree, self._round
         tree.budget = budget
         if work < _SHORTEST_ROUND_ON_THREADS:
-            covers = [self._searches[0].find(budget, work / 2)]
+            finding = work * (_FINDING_NEAR_PROOF if budget - tree.root_bound < _NEAR_GAP else 0.5)
+            covers = [self._searches[0].find(budget, finding)]
             if covers[0] is None:
-                covers += [tree.advance(lane, work / 2) for lane in tree.busy_lanes()[:1]]
+                covers += [tree.advance(lane, work - finding) for lane in tree.busy_lanes()[:1]]
         else:
             covers = _run_all(self._tasks(tree, work), threads)
         found = [cover for cover in covers if cover is not None]
