@@ -23,6 +23,7 @@ _HEURISTIC_STAGES, _HEURISTIC_ENTRIES = 3, 80_000_000
 _ANY_TRIP = 1e300
 # A step down of less than this share of the radius is not worth a question of its own.
 _FINEST_STEP = 5e-4
+FINEST_BOUND = 8 * _FINEST_STEP
 _RECENTRINGS = 3
 # A larger cover takes longer to pose, and gets more work in proportion.
 _USUAL_ENTRIES = 100_000
@@ -118,7 +119,7 @@ class RadiusSearch:
             elif answer is _Answer.OPEN or step < 0.01:
                 step /= 4
 
-    def raise_bound(self, work: float, finest: float = 8 * _FINEST_STEP) -> None:
+    def raise_bound(self, work: float, finest: float = FINEST_BOUND) -> None:
         """Bisect for the largest radius that ``work`` can refute, to a relative ``finest``."""
         ceiling, most_entries = self.best.radius, 1.2 * self.entries_asked + _USUAL_ENTRIES * 50
         while self.running and self.lower_bound < ceiling * (1 - finest):

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 
 from ..arrays import Ints, Places
 from ..control import Control, clock
 from ..problem import SiteProblem
 from ..solution import Outcome
-from .radius import FIRST_WORK, GROWTH, RadiusSearch
+from .radius import FINEST_BOUND, FIRST_WORK, GROWTH, RadiusSearch
 from .sample import Sample, Trial
 from .sites import SiteSpace
 
 # Breaking a tie costs about as much as finding the radius did.
 _MOST_POINTS_TO_BREAK_TIES = 150
+# A try is slow if it poses covers of this size. Rough answers are within these percentages.
+_SLOW_ENTRIES, _ROUGH_GAPS = 5_000_000, (15.0, 6.0, 3.0)
 
 
 @dataclass
@@ -37,30 +40,42 @@ class Sweep:
         self._sample = Sample(self._space, seed)
         start = self._sample.start
         self._known = {p: _Known(start.places, start.radius, problem.floor) for p in counts}
-        self._told_at = clock()
+        self._rough_gaps = [gap for gap in _ROUGH_GAPS if gap > max_gap]
+        self._entries_asked, self._told_at = 0, clock()
 
     def run(self) -> list[Outcome]:
-        open_counts, stage = list(self._counts), 0
+        open_counts, stage = [p for p in self._counts if self._first_try(p)], 1
         while open_counts and not self._control.should_stop():
-            open_counts = [p for p in open_counts if self._work_on(p, stage)]
-            stage += 1
             self._tell(len(self._counts) - len(open_counts), "proven", last=True)
+            open_counts = [p for p in open_counts if self._work_on(p, stage, self._max_gap)]
+            stage += 1
+        self._tell(len(self._counts) - len(open_counts), "proven", last=True)
         return [Outcome(known.places, known.bound) for known in self._known.values()]
 
-    def _work_on(self, p: int, stage: int) -> bool:
+    def _first_try(self, p: int) -> bool:
+        """Once first tries get slow, every later p gets a rough answer before its own."""
+        if self._entries_asked > _SLOW_ENTRIES and self._rough_gaps:
+            for gap, later in itertools.product(self._rough_gaps, range(p, self._counts.stop)):
+                # The samples of all the smaller p together would be needlessly large.
+                self._sample.rows = self._sample.rows[:0]
+                self._work_on(later, 0, gap)
+            self._rough_gaps = []
+        return self._work_on(p, 0, self._max_gap)
+
+    def _work_on(self, p: int, stage: int, max_gap: float) -> bool:
         """Returns whether p is still open."""
         known, control, sample = self._known[p], self._control, self._sample
         before = self._known.get(p - 1, known)
         if before.radius <= known.radius:
             known.places, known.radius = before.places, before.radius
-        if known.bound >= known.radius * (1 - self._max_gap / 100):
+        if known.bound >= known.radius * (1 - max_gap / 100):
             return False
         if control.should_stop():
             return True
         if known.rows is not None:
             sample.rows = known.rows
         start = Trial.of(self._space, known.places)
-        search = RadiusSearch(sample, p, start, control.quiet(), self._max_gap)
+        search = RadiusSearch(sample, p, start, control.quiet(), max_gap)
         search.lower_bound = known.bound
         if search.reach_everyone():
             if 12 * p >= len(start.costs):
@@ -68,11 +83,12 @@ class Sweep:
             work = FIRST_WORK * GROWTH**stage
             # The radius falls by about 1 / 2p a facility, and the start is some way above that.
             search.descend(work, step=min(0.15, 0.5 / p) if stage == 0 and p < 40 else 0.0)
-            search.raise_bound(work / GROWTH)
+            search.raise_bound(work / GROWTH, max(max_gap / 400, FINEST_BOUND))
             if len(start.costs) <= _MOST_POINTS_TO_BREAK_TIES:
                 search.break_tie()
+        self._entries_asked = search.entries_asked
         known.places, known.radius = search.best.places, search.best.radius
-        known.rows = None if search.settled else sample.rows
+        known.rows = None if search.settled and max_gap == self._max_gap else sample.rows
         for other in range(p, min(max(search.needed, p + 1), self._counts.stop)):
             self._known[other].bound = max(self._known[other].bound, search.lower_bound)
         if stage == 0:

@@ -5,6 +5,7 @@ from support.enumeration import random_case
 
 from pcenter.benchmarks import instances
 from pcenter.core import Control, InputError, StraightCosts, solve_complete, solve_vertex
+from pcenter.core.cover import sweep
 from pcenter.core.errors import TooFewFacilitiesError, TooLargeError
 
 
@@ -66,3 +67,10 @@ def test_bad_ranges_are_refused():
         solve_complete(apart, p_max=2)
     with pytest.raises(TooLargeError, match="Set the largest p"):
         solve_complete(np.ones((1, 30_000)))
+
+
+def test_rough_answers_first_end_in_the_same_curve(monkeypatch):
+    costs = StraightCosts(np.random.default_rng(0).random((200, 2)))
+    direct = solve_complete(costs, p_max=25).rows
+    monkeypatch.setattr(sweep, "_SLOW_ENTRIES", 0)
+    assert solve_complete(costs, p_max=25).rows == direct
