@@ -47,7 +47,9 @@ def _matrix(data: Path, name: str) -> Floats:
 
 
 def _our_seconds(costs: Floats, case: Optimum, their_radius: float) -> float:
-    solution, seconds = timed(functools.partial(solve_vertex, costs, case.p))
+    """The median of three runs, since one of a few milliseconds is mostly noise."""
+    runs = [timed(functools.partial(solve_vertex, costs, case.p)) for _ in range(3)]
+    solution, seconds = sorted(runs, key=lambda run: run[1])[1]
     agree = solution.status == "optimal" and math.isclose(
         solution.radius, their_radius, rel_tol=1e-6
     )
