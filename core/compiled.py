@@ -114,9 +114,6 @@ class Kernel:
         self, source: Callable[..., Any], plain: Callable[..., Any] | None, options: dict[str, Any]
     ) -> None:
         functools.update_wrapper(self, source)
-        # numba keeps a cache for each path, so every link to one checkout would compile anew.
-        code = source.__code__
-        source.__code__ = code.replace(co_filename=os.path.realpath(code.co_filename))
         self._source = source
         self._plain = plain or source
         self._options = options
