@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import compiled
 from ..arrays import Bools, Floats, Ints
 from ..compiled import kernel
 from .matrix import Cover, select
@@ -54,8 +53,8 @@ class Cuts(NamedTuple):
 
 
 def violated_cuts(rows: Cover, needs: Floats, amounts: Floats, seed: int) -> Cuts:
-    """Cuts that ``amounts`` breaks; none without numba. ``rows`` may hold earlier cuts."""
-    if not compiled.is_active() or rows.n_rows > _MOST_ROWS:
+    """Cuts that ``amounts`` breaks. ``rows`` may hold earlier cuts. Too slow without numba."""
+    if rows.n_rows > _MOST_ROWS:
         return Cuts.none()
     start, members = odd_sums(rows, needs, amounts, seed)
     sites = np.empty(np.diff(rows.row_start)[members].sum() + 1, np.int32)

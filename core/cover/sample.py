@@ -114,13 +114,17 @@ class Sample:
             self.rows = np.union1d(self.rows, rows)
         return len(self.rows) > before
 
+    def _needy(self) -> Ints:
+        """The points that may need a new facility."""
+        return np.flatnonzero(self.start.costs > self.space.floor)
+
     def add_evenly(self, count: int) -> None:
-        needy = np.flatnonzero(self.start.costs > self.space.floor)
+        needy = self._needy()
         self.add(needy[:: max(len(needy) // count, 1)])
 
     def add_everyone(self) -> bool:
         """Take all the demand, where it is small enough for that to pay."""
-        needy = np.flatnonzero(self.start.costs > self.space.floor)
+        needy = self._needy()
         return len(needy) <= self.space.all_rows_up_to and self.add(needy)
 
     def _beyond(self, radius: float) -> Ints:

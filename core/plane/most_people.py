@@ -15,6 +15,7 @@ import numpy as np
 from ..arrays import Bools, Floats
 from ..control import Control
 from ..cover.partial import Coverage, CoverSearch
+from ..cover.partial.goal import describe_coverage
 from ..errors import TooLargeError
 from ..nearby import point_tree
 from ..solution import percent_between
@@ -195,6 +196,5 @@ class MostPeople:
         return worst | (counted & (groups.total(missed.astype(float)) > 0))
 
     def _report(self, control: Control) -> None:
-        covered = f"Covered {self.covered:,.10g} of at most {self.upper_bound:,.10g}"
-        control.log(f"{covered}: gap {self.gap:.2f} %.")
+        control.log(describe_coverage(self.covered, self.upper_bound))
         control.progress(1 - self.gap / 100)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Floats, Ints
+from ..clusters import each_cluster
 from ..control import Control
 from ..problem import SiteProblem
 
@@ -33,13 +34,11 @@ class Medians:
         # The points that have been seen to hold a facility back.
         self._on_edge = np.zeros(len(limits), bool)
 
-    def of_clusters(self, cluster: Ints, n_clusters: int, control: Control) -> Ints:
-        order = np.argsort(cluster.astype(np.int32), kind="stable")
-        ends = np.searchsorted(cluster[order], np.arange(n_clusters + 1))
+    def of_clusters(self, cluster: Ints, control: Control) -> Ints:
         found: list[int] = []
-        for first, end in zip(ends, ends[1:]):
-            if first < end and not control.should_stop():
-                found += self._of_cluster(order[first:end])
+        for _, members in each_cluster(cluster):
+            if not control.should_stop():
+                found += self._of_cluster(members)
         return np.array(found, np.int64)
 
     def _trips_of(self, rows: Ints) -> Iterator[tuple[Ints, Floats]]:

@@ -66,7 +66,7 @@ def spend_slack(
         control.progress(turn / n_rounds)
         before = polish.total
         far = sites_for_the_far(problem, polish.costs, 2 * p - len(polish.sites), random)
-        central = medians.of_clusters(polish.cluster, len(polish.sites), control.part(0.5))
+        central = medians.of_clusters(polish.cluster, control.part(0.5))
         polish.choose_from(np.concatenate([polish.sites, central, far]), None)
         if control.should_stop() or (turn and polish.total > before * (1 - _LEAST_GAIN)):
             break
