@@ -15,7 +15,7 @@ from ..core.network.graph import Graph, Stops, cost_step
 from ..core.network.problem import GraphProblem
 from ..core.solution import Solution
 from . import geodata, instances
-from .measure import Measurement, require, timed
+from .measure import Measurement, proof_of, require, timed
 
 _LIECHTENSTEIN_VERTEX_RADIUS = 5057.9
 
@@ -63,8 +63,7 @@ def _liechtenstein(data: Path) -> Measurement:
 
 def _row(case: str, solution: Solution, seconds: float, allowed: float) -> Measurement:
     proven = solution.status == "optimal"
-    verdict = "proven" if proven else f"not proven, gap {solution.gap:.2f} %"
-    result = f"radius {solution.radius:.1f}, {verdict}"
+    result = f"radius {solution.radius:.1f}, {proof_of(solution)}"
     return Measurement(
         case, seconds, result, f"proven in {allowed} s", proven and seconds < allowed
     )

@@ -13,11 +13,10 @@ from scipy import optimize, sparse
 from ..core import NetworkCosts, StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
 from ..core.arrays import Bools, Floats
 from ..core.costs.source import CostSource
-from ..core.solution import MaxCoverSolution, Solution
 from . import geodata, instances
-from .measure import Measurement, require, timed
+from .instances import towns
+from .measure import Measurement, proof_of, require, timed
 from .memory import in_own_process, peak_gigabytes
-from .planar import towns
 
 _TIME_LIMIT = 30
 _MANY = 100_000
@@ -85,15 +84,13 @@ def _share(name: str, costs: CostSource, p: int, expected: float | None = None) 
     require(len(solution.facilities) <= p, f"{name} has too many facilities.")
     require(100 * held >= _SHARE * costs.n_demand, f"{name} does not hold the share.")
     row = Measurement(
-        f"{name}, share {_SHARE} %, p = {p}", seconds, f"{solution.radius:,.1f}, {_state(solution)}"
+        f"{name}, share {_SHARE} %, p = {p}",
+        seconds,
+        f"{solution.radius:,.1f}, {proof_of(solution)}",
     )
     if expected is None:
         return row
     return row._replace(target=f"{expected:,}", met=abs(solution.radius / expected - 1) <= 0.002)
-
-
-def _state(solution: Solution | MaxCoverSolution) -> str:
-    return "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
 
 
 def _with_memory(row: Measurement) -> Measurement:
@@ -110,7 +107,7 @@ def _many_max_cover() -> Measurement:
     case = f"{_MANY:,} points in towns, most within {limit:,}, p = {p}"
     covered = np.count_nonzero(costs.nearest(solution.facilities)[0] <= limit)
     require(len(solution.facilities) <= p and covered == solution.covered, f"{case}: miscounted.")
-    return _with_memory(Measurement(case, seconds, f"{covered:,}, {_state(solution)}"))
+    return _with_memory(Measurement(case, seconds, f"{covered:,}, {proof_of(solution)}"))
 
 
 def _beside_highs(data: Path, name: str, p: int, limit: float) -> Measurement:
@@ -124,7 +121,7 @@ def _beside_highs(data: Path, name: str, p: int, limit: float) -> Measurement:
     return Measurement(
         f"{name}, most points within {limit}, p = {p}",
         seconds,
-        f"{ours.covered:,.0f}, {_state(ours)}; HiGHS {theirs}",
+        f"{ours.covered:,.0f}, {proof_of(ours)}; HiGHS {theirs}",
         "faster than HiGHS",
         seconds < highs_seconds and ours.status == "optimal",
     )

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from ..core.compiled import compile_clock
+from ..core.solution import MaxCoverSolution, Solution
 
 Value = TypeVar("Value")
 
@@ -28,6 +29,10 @@ class WrongAnswerError(Exception):
 def require(holds: bool, complaint: str) -> None:
     if not holds:
         raise WrongAnswerError(complaint)
+
+
+def proof_of(solution: Solution | MaxCoverSolution) -> str:
+    return "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
 
 
 def timed(work: Callable[[], Value]) -> tuple[Value, float]:

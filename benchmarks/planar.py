@@ -12,7 +12,7 @@ from ..core import solve_planar, solve_planar_max_cover
 from ..core.arrays import Floats
 from . import instances
 from .instances import towns, uniform
-from .measure import Measurement, require, timed
+from .measure import Measurement, proof_of, require, timed
 from .memory import in_own_process, peak_gigabytes
 
 _MANY = 100_000
@@ -45,7 +45,7 @@ def _reference(data: Path, optimum: instances.Optimum) -> Measurement:
     slack = 1e-4 + 1e-6 * known
     require(solution.lower_bound - slack <= known <= radius + slack, f"{case}: {solution}.")
     allowed = 3 if name == "pr439" else 20
-    result = f"{radius:.4f}, " + ("proven" if proven else f"not proven, gap {solution.gap:.2f} %")
+    result = f"{radius:.4f}, {proof_of(solution)}"
     return Measurement(
         case, seconds, result, f"proven in {allowed} s", proven and seconds < allowed
     )
@@ -69,5 +69,4 @@ def _max_cover(layout: Callable[[int], Floats], n_points: int) -> Measurement:
     case = f"planar max cover, {n_points:,} points ({layout.__name__}), p = {p}"
     covered = np.count_nonzero(_trips(points, solution.facilities, p) <= limit * (1 + 1e-12))
     require(covered == solution.covered, f"{case}: the plan covers {covered}.")
-    proof = "proven" if solution.status == "optimal" else f"not proven, gap {solution.gap:.2f} %"
-    return Measurement(case, seconds, f"{covered:,} covered, {proof}")
+    return Measurement(case, seconds, f"{covered:,} covered, {proof_of(solution)}")

@@ -47,7 +47,7 @@ def _many_facilities() -> Measurement:
     solution, seconds = timed(
         lambda: solve_vertex(StraightCosts(points), 500, method="heuristic", time_limit=59)
     )
-    radius, peak = cKDTree(points[solution.facilities]).query(points)[0].max(), peak_gigabytes()
+    radius, peak = radius_of(points, solution.facilities), peak_gigabytes()
     require(math.isclose(radius, solution.radius), f"p = 500: the plan has {radius}")
     met = solution.lower_bound > 0 and seconds <= 60 and peak < 2
     result, target = f"{verdict(solution)}, {peak:.2f} GB", "a plan and a bound in 60 s and 2 GB"
@@ -62,7 +62,7 @@ def warm_up() -> None:
 
 
 def radius_of(points: Floats, facilities: Ints) -> float:
-    return float(cdist(points, points[facilities]).min(axis=1).max())
+    return float(cKDTree(points[facilities]).query(points)[0].max())
 
 
 def solve_checked(data: Path, name: str, p: int, **options: Any) -> tuple[Solution, float]:
