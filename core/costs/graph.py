@@ -4,50 +4,96 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..common import compiled
 from ..common.arrays import Floats, Ints
+from ..common.clocks import plain_clock
 from ..common.control import Control
 from ..network.graph import Graph, Stops
+from ..network.hierarchy import Hierarchy, Sweep
 from .matrix import MatrixCosts
 from .source import CostSource, SparseCosts
 
 # The most costs that are worth keeping as a matrix, and the most nodes to visit for a square one.
 _MATRIX_ENTRIES = 40_000_000
 _SMALL_WORK = 5_000_000
+# Without numba, a hierarchy pays for this many sites, and then for this many searches in a call.
+_LEAST_SITES, _LEAST_SEARCHES = 100, 6
+# The most nodes for a hierarchy, and the most nodes times searches in one call.
+_MAX_NODES, _WORK_AT_ONCE = 400_000, 4_000_000
 
 
 class GraphCosts(CostSource):
     """A trip costs its two legs and the path between them, or 0 within one location."""
 
+    rows_at_once = 32
+
     def __init__(self, graph: Graph, demand: Stops, sites: Stops) -> None:
         self.graph, self.demand, self.sites = graph, demand, sites
         self.n_demand, self.n_sites = len(demand.node), len(sites.node)
         self._matrix: MatrixCosts | None = None
+        self._inward: Sweep | None = None
+        self._outward: Sweep | None = None
         by_leg = np.argsort(-sites.leg, kind="stable")
         self._site_at = np.full(graph.n_nodes, -1)
         self._site_at[sites.node[by_leg]] = by_leg
 
-    def keep_matrix_if_cheaper(self, control: Control) -> None:
+    def prepare(self, control: Control) -> None:
+        """Do the work that makes many searches cheaper."""
+        graph = self.graph
+        many = min(self.n_sites, self.n_demand) >= _LEAST_SITES
+        if many and graph.n_nodes <= _MAX_NODES and not compiled.is_active():
+            hierarchy = plain_clock.call(Hierarchy, graph, control)
+            self._inward = Sweep(hierarchy, False, self.sites.node)
+            self._outward = Sweep(hierarchy, True, self.demand.node)
+            self.rows_at_once = min(_WORK_AT_ONCE // graph.n_nodes, 128)
+        self._keep_matrix_if_cheaper(control)
+
+    def _keep_matrix_if_cheaper(self, control: Control) -> None:
         """With few sites, one search from each saves one from every demand point."""
         few_sites = 4 * self.n_sites <= self.n_demand
         small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK and self.n_sites <= self.n_demand
         if not (few_sites or small) or not 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES:
             return
-        matrix = np.empty((self.n_demand, self.n_sites))
-        for site in range(self.n_sites):
+        matrix = np.full((self.n_demand, self.n_sites), np.inf)
+        everyone, step = np.arange(self.n_demand), self.sites_at_once if self._outward else 1
+        for first in range(0, self.n_sites, step):
             control.raise_if_cancelled()
-            control.progress(site / self.n_sites)
-            matrix[:, site] = self._column(site, self.demand)
+            control.progress(first / self.n_sites)
+            sites = np.arange(first, min(first + step, self.n_sites))
+            if self._outward:
+                near, costs = _swept(self._outward, self.sites.take(sites), self.demand, np.inf)
+                matrix[near, first : first + step] = costs.T
+            else:
+                matrix[:, first] = self.column(first, everyone)
         self._matrix = MatrixCosts(matrix)
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
         if self._matrix:
             return self._matrix.within(rows, limits)
+        if self._inward and len(rows) >= _LEAST_SEARCHES:
+            blocks = []
+            for first in range(0, len(rows), self.rows_at_once):
+                some = slice(first, first + self.rows_at_once)
+                starts = self.demand.take(rows[some])
+                near, costs = _swept(self._inward, starts, self.sites, limits[some].max())
+                blocks.append(SparseCosts.of_dense(costs, limits[some, None], near))
+            return SparseCosts.of_blocks(blocks)
         found, found_costs = [], []
         for row, limit in zip(rows, np.minimum(limits, np.finfo(float).max)):
             costs = self._row(row, limit)
             found.append(np.flatnonzero(costs <= limit))
             found_costs.append(costs[found[-1]])
         return SparseCosts.of_rows(found, found_costs)
+
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        if self._matrix:
+            return self._matrix.reaching(sites, rows, limits)
+        demand, limit = self.demand.take(rows), limits.max(initial=0)
+        if self._outward and len(sites) >= _LEAST_SEARCHES:
+            near, costs = _swept(self._outward, self.sites.take(sites), demand, limit)
+            return SparseCosts.of_dense(costs, limits[near], near)
+        columns = [self._column(site, demand, limit) for site in sites]
+        return SparseCosts.of_dense(np.array(columns), limits)
 
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
         if self._matrix:
@@ -82,9 +128,25 @@ class GraphCosts(CostSource):
         paths = self.graph.inward.costs_from(self.demand.node[row], limit - leg)
         return _trip_costs(paths, leg, self.demand.location[row], self.sites)
 
-    def _column(self, site: int, demand: Stops) -> Floats:
-        paths = self.graph.outward.costs_from(self.sites.node[site], targets=demand.node)
+    def _column(self, site: int, demand: Stops, limit: float = np.inf) -> Floats:
+        paths = self.graph.outward.costs_from(self.sites.node[site], limit, demand.node)
         return _trip_costs(paths, self.sites.leg[site], self.sites.location[site], demand)
+
+
+def _swept(sweep: Sweep, starts: Stops, ends: Stops, limit: float) -> tuple[Ints, Floats]:
+    """The ``ends`` that may be within the limit, and a row of costs to those for each start."""
+    row, table = plain_clock.call(sweep.costs, starts.node, max(limit, 0.0))
+    shares_spot = np.isin(ends.location, starts.location[starts.location >= 0])
+    near = np.flatnonzero((row[ends.node] >= 0) | shares_spot)
+    ends, spots = ends.take(near), np.flatnonzero(shares_spot[near])
+    costs = np.full((len(starts.node), len(near)), np.inf)
+    if len(table):
+        legs = np.where(row[ends.node] < 0, np.inf, ends.leg)
+        np.add(table.take(row[ends.node], axis=0).T, legs, out=costs)
+        costs += starts.leg[:, None]
+    start, spot = np.nonzero(starts.location[:, None] == ends.location[spots])
+    costs[start, spots[spot]] = 0.0
+    return near, costs
 
 
 def _trip_costs(paths: Floats, leg: float, location: int, others: Stops) -> Floats:

@@ -36,10 +36,7 @@ class MatrixCosts(CostSource):
         self.n_demand, self.n_sites = self.matrix.shape
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
-        block = self.matrix[rows]
-        kept = np.flatnonzero(block <= np.minimum(limits, np.finfo(float).max)[:, None])
-        start = np.searchsorted(kept, np.arange(len(rows) + 1) * self.n_sites)
-        return SparseCosts(start, (kept % self.n_sites).astype(np.int32), block.ravel()[kept])
+        return SparseCosts.of_dense(self.matrix[rows], limits[:, None])
 
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
         block = self.matrix if is_all(sites, self.n_sites) else self.matrix.take(sites, axis=1)
@@ -50,6 +47,11 @@ class MatrixCosts(CostSource):
 
     def column(self, site: int, rows: Ints) -> Floats:
         return self.matrix[rows, site]
+
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        return SparseCosts.of_dense(
+            np.ascontiguousarray(self.matrix.T[np.ix_(sites, rows)]), limits
+        )
 
     def block(self, rows: Ints) -> Floats:
         return self.matrix[rows]

@@ -58,8 +58,6 @@ class NetworkCosts(CostSource):
         Whether the road is closed where the point joins it, so that it has no trips.
     """
 
-    rows_at_once = 32
-
     @with_fallback
     def __init__(
         self,
@@ -106,7 +104,8 @@ class NetworkCosts(CostSource):
         demand_stops, site_stops = map(stops.take, np.split(spot, [self.n_demand]))
         demand_stops = demand_stops._replace(node=arrival[demand_stops.node])
         self._on_graph = GraphCosts(graph, demand_stops, site_stops)
-        self._on_graph.keep_matrix_if_cheaper(control)
+        self._on_graph.prepare(control)
+        self.rows_at_once = self._on_graph.rows_at_once
         self._map = RouteMap(reference, graph, edges.stations, bool(to_facility))
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
@@ -117,6 +116,9 @@ class NetworkCosts(CostSource):
 
     def column(self, site: int, rows: Ints) -> Floats:
         return self._on_graph.column(site, rows)
+
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        return self._on_graph.reaching(sites, rows, limits)
 
     def upstream_site(self, row: int, limit: float) -> int | None:
         return self._on_graph.upstream_site(row, limit)

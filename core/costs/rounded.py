@@ -15,6 +15,7 @@ class RoundedCosts(CostSource):
     def __init__(self, source: CostSource, step: float) -> None:
         self.source, self.step = source, step
         self.n_demand, self.n_sites = source.n_demand, source.n_sites
+        self.rows_at_once = source.rows_at_once
 
     def _round(self, costs: Floats) -> Floats:
         return np.ceil(costs / self.step * (1 - _ROUNDING)) * self.step
@@ -22,8 +23,12 @@ class RoundedCosts(CostSource):
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
         trips = self.source.within(rows, limits * (1 + 4 * _ROUNDING))
         costs = self._round(trips.costs)
-        kept = np.flatnonzero(costs <= np.repeat(limits, np.diff(trips.start)))
-        return SparseCosts(np.searchsorted(kept, trips.start), trips.sites[kept], costs[kept])
+        return trips.only(costs <= np.repeat(limits, np.diff(trips.start)), costs)
+
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        trips = self.source.reaching(sites, rows, limits * (1 + 4 * _ROUNDING))
+        costs = self._round(trips.costs)
+        return trips.only(costs <= limits[trips.sites], costs)
 
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
         costs, which = self.source.nearest(sites)

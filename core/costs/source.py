@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Floats, Ints
+from ..common.arrays import Bools, Floats, Ints
+
+_PAIRS_AT_ONCE = 1_000_000
 
 
 class SparseCosts(NamedTuple):
@@ -31,6 +33,22 @@ class SparseCosts(NamedTuple):
             return blocks[0]
         start = np.concatenate([[0], *(np.diff(block.start) for block in blocks)]).cumsum()
         return cls(start, *(np.concatenate(parts) for parts in list(zip(*blocks))[1:]))
+
+    @classmethod
+    def of_dense(cls, costs: Floats, limits: Floats, sites: Ints | None = None) -> SparseCosts:
+        """The finite costs within the ``limits``, which broadcast. ``sites`` names the columns."""
+        kept = np.flatnonzero(costs <= np.minimum(limits, np.finfo(float).max))
+        firsts = np.arange(len(costs) + 1) * costs.shape[1]
+        start = np.searchsorted(kept, firsts)
+        found = kept - np.repeat(firsts[:-1], np.diff(start))
+        return cls(
+            start, (found if sites is None else sites[found]).astype(np.int32), costs.take(kept)
+        )
+
+    def only(self, entries: Bools, costs: Floats | None = None) -> SparseCosts:
+        """The marked entries, with these costs in place of their own."""
+        kept, costs = np.flatnonzero(entries), self.costs if costs is None else costs
+        return SparseCosts(np.searchsorted(kept, self.start), self.sites[kept], costs[kept])
 
     def row_of_each(self) -> Ints:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
@@ -63,6 +81,15 @@ class CostSource(ABC):
     @abstractmethod
     def column(self, site: int, rows: Ints) -> Floats:
         """The costs between one site and the demand points ``rows``."""
+
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        """``within`` the other way round: for each site, positions in ``rows``, and their costs."""
+        return SparseCosts.of_dense(np.array([self.column(site, rows) for site in sites]), limits)
+
+    @property
+    def sites_at_once(self) -> int:
+        """The most sites that ``reaching`` works out in a moment."""
+        return max(1, min(self.rows_at_once, _PAIRS_AT_ONCE // self.n_demand))
 
     def upstream_site(self, row: int, limit: float) -> int | None:
         """On a one-way road, the farthest site before this point that costs under ``limit``."""

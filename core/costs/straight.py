@@ -12,6 +12,9 @@ from ..geometry.ground import distances, embed, longest_chord, on_globe
 from ..geometry.nearby import point_tree
 from .source import CostSource, SparseCosts
 
+# Pairs that numpy compares at a time. More would not stay in the processor's cache.
+_BLOCK = 150_000
+
 
 class StraightCosts(CostSource):
     """Distances between points, worked out when asked for.
@@ -42,12 +45,22 @@ class StraightCosts(CostSource):
         start, found, costs = _within(points, sites, limits, chords, self._geographic)
         return SparseCosts(start, found if near is None else near[found], costs)
 
+    def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
+        points = self._demand if is_all(rows, self.n_demand) else self._demand.take(rows, axis=1)
+        places = self._sites.take(sites, axis=1)
+        longest = np.full(len(sites), limits.max(initial=0))
+        chords = longest_chord(longest, self._geographic)
+        trips = SparseCosts(*_within(places, points, longest, chords, self._geographic))
+        if (limits == longest[0]).all():
+            return trips
+        return trips.only(trips.costs <= limits[trips.sites])
+
     def nearest(self, sites: Ints) -> tuple[Floats, Ints]:
         places = self._sites.take(sites, axis=1)
         if np.array_equal(places[:, : self.n_demand], self._demand):
             return np.zeros(self.n_demand), np.arange(self.n_demand)
         # Measured: a scan beats building and searching a tree up to about here.
-        most_for_scan = 600 if compiled.is_active() else 4
+        most_for_scan = 600 if compiled.is_active() else 150
         if len(sites) <= most_for_scan:
             stretch = longest_chord(1.0, self._geographic)
             return _nearest_by_scan(self._demand, places, stretch, self._geographic)
@@ -68,17 +81,45 @@ def _sites_around(points: Floats, sites: Floats, chords: Floats) -> Ints | None:
     return np.flatnonzero(near).astype(np.int32) if near.sum() < len(near) / 2 else None
 
 
+class _RoughChords:
+    """Squared chords to ``places`` from one matrix product, each less the point's own square.
+
+    They only rule pairs out, so the product's rounding is allowed for and never reaches a cost.
+    """
+
+    def __init__(self, places: Floats) -> None:
+        self._origin = places[:, :1]
+        offsets = places - self._origin
+        self._factors = np.vstack([-2 * offsets, (offsets * offsets).sum(axis=0)])
+        self._largest = self._factors[3].max()
+
+    def of(self, points: Floats) -> Floats:
+        offsets = np.ones((points.shape[1], 4))
+        offsets[:, :3] = (points - self._origin).T
+        return offsets @ self._factors
+
+    def most(self, points: Floats, chords: Floats) -> Floats:
+        """For each point, the highest figure that a place within its chord can have."""
+        own = ((points - self._origin) ** 2).sum(axis=0)
+        with np.errstate(over="ignore"):
+            return (chords * chords * (1 + 1e-14) - own + 1e-14 * (own + self._largest))[:, None]
+
+
 def _within_plain(
     points: Floats, sites: Floats, limits: Floats, chords: Floats, geographic: bool
 ) -> tuple[Ints, Ints, Floats]:
-    found, found_costs = [], []
-    for point, limit, chord in zip(points.T, limits, chords):
-        near = np.flatnonzero(np.abs(sites[0] - point[0]) <= chord)
-        near = near[np.abs(sites[1, near] - point[1]) <= chord]
-        costs = distances(sites.take(near, axis=1), point[:, None], geographic)
-        found.append(near[costs <= limit])
-        found_costs.append(costs[costs <= limit])
-    return SparseCosts.of_rows(found, found_costs)
+    if not points.size or not sites.size:
+        return np.zeros(len(limits) + 1, np.int64), np.empty(0, np.int32), np.empty(0)
+    rough, blocks, step = _RoughChords(sites), [], _BLOCK // sites.shape[1] + 1
+    most = rough.most(points, chords)
+    for first in range(0, len(limits), step):
+        some = slice(first, first + step)
+        near = SparseCosts.of_dense(rough.of(points[:, some]), most[some])
+        sizes = np.diff(near.start)
+        own = np.repeat(points[:, some], sizes, axis=1)
+        costs = distances(sites.take(near.sites, axis=1), own, geographic)
+        blocks.append(near.only(costs <= np.repeat(limits[some], sizes), costs))
+    return SparseCosts.of_blocks(blocks)
 
 
 @kernel(allocates=False)
@@ -121,8 +162,26 @@ def _within(
 def _nearest_by_scan_plain(
     points: Floats, places: Floats, stretch: float, geographic: bool
 ) -> tuple[Floats, Ints]:
-    costs = np.array([distances(points, place[:, None], geographic) for place in places.T])
-    return costs.min(axis=0), costs.argmin(axis=0)
+    costs, which = np.empty(points.shape[1]), np.empty(points.shape[1], np.int64)
+    rough, step = _RoughChords(places), min(_BLOCK // places.shape[1], 16_000) + 1
+    for first in range(0, len(costs), step):
+        own = points[:, first : first + step]
+        squares = rough.of(own)
+        chosen = squares.argmin(axis=1)
+        best = distances(own, places.take(chosen, axis=1), geographic)
+        # Rounding, or the ellipsoid, may favour a place whose chord seems no shorter.
+        squares[np.arange(len(chosen)), chosen] = np.inf
+        rivals = np.flatnonzero(squares <= rough.most(own, best * stretch))
+        point, place = np.divmod(rivals, places.shape[1])
+        trips = distances(own.take(point, axis=1), places.take(place, axis=1), geographic)
+        wins = np.flatnonzero(
+            np.where(place < chosen[point], trips <= best[point], trips < best[point])
+        )
+        # Of repeated indices, numpy keeps the last: so the cheapest, and then the first, come last.
+        wins = wins[np.argsort(trips[wins], kind="stable")[::-1]]
+        best[point[wins]], chosen[point[wins]] = trips[wins], place[wins]
+        costs[first : first + step], which[first : first + step] = best, chosen
+    return costs, which
 
 
 @kernel(plain=_nearest_by_scan_plain)

@@ -18,6 +18,8 @@ from ..common.translation import tr
 EQUATOR_RADIUS = 6378137.0
 FLATTENING = 1 / 298.257223563
 POLAR_RADIUS = EQUATOR_RADIUS * (1 - FLATTENING)
+# Pairs that numpy takes at a time, so that the formula's steps stay in the processor's cache.
+_BLOCK = 12_000
 
 
 def embed(points: Floats, geographic: bool) -> Floats:
@@ -51,6 +53,10 @@ on_globe = kernel(allocates=False)(_lambert)
 
 
 def _distances_plain(a: Floats, b: Floats, geographic: bool) -> Floats:
+    if a.shape[1] > _BLOCK:
+        b, firsts = np.broadcast_to(b, a.shape), range(0, a.shape[1], _BLOCK)
+        blocks = ((a[:, at : at + _BLOCK], b[:, at : at + _BLOCK]) for at in firsts)
+        return np.concatenate([_distances_plain(*block, geographic) for block in blocks])
     east, north = a[0] - b[0], a[1] - b[1]
     if not geographic:
         return np.sqrt(east * east + north * north)

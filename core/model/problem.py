@@ -102,8 +102,17 @@ class SiteProblem:
             limits = radius / weights * (1 + 1e-12)
         trips = self.costs.within(rows, limits)
         costs = trips.costs * np.repeat(weights, np.diff(trips.start))
-        kept = np.flatnonzero(costs <= radius)
-        return SparseCosts(np.searchsorted(kept, trips.start), trips.sites[kept], costs[kept])
+        return trips.only(costs <= radius, costs)
+
+    def weighted_reaching(self, sites: Ints, rows: Ints, radius: float) -> SparseCosts:
+        """The same trips for each of ``sites``, by their positions in ``rows``."""
+        weights = self.demand.weights[rows]
+        if (weights == 1).all():
+            return self.costs.reaching(sites, rows, np.full(len(rows), radius))
+        with np.errstate(over="ignore"):
+            trips = self.costs.reaching(sites, rows, radius / weights * (1 + 1e-12))
+        costs = trips.costs * weights[trips.sites]
+        return trips.only(costs <= radius, costs)
 
     def plan(self, new_sites: Ints) -> Plan:
         """Measure the plan that opens ``new_sites`` beside the existing facilities."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -63,8 +64,17 @@ class Arcs:
             return self.tree(np.array([node]), np.zeros(1), limit, targets).costs
         if limit < 0:
             return np.full(self.n_nodes, np.inf)
-        matrix = _matrix(self._start, self._head, self._costs)
-        return plain_clock.call(lambda: csgraph.dijkstra(matrix, indices=node, limit=limit))
+        return plain_clock.call(lambda: csgraph.dijkstra(self.matrix, indices=node, limit=limit))
+
+    def costs_from_any(self, nodes: Ints, limit: float) -> Floats:
+        """Each node's cost from the nearest of ``nodes``, by scipy; infinite past ``limit``."""
+        nodes = np.unique(nodes)
+        matrix = _rooted(self._start, self._head, self._costs, nodes, np.zeros(len(nodes)))
+        return csgraph.dijkstra(matrix, indices=self.n_nodes, limit=limit)[:-1]
+
+    @cached_property
+    def matrix(self) -> sparse.csr_matrix:
+        return _matrix(self._start, self._head, self._costs)
 
     def tree(
         self, sources: Ints, head_starts: Floats, limit: float = np.inf, targets: Ints = _NO_TARGETS
@@ -92,6 +102,17 @@ def _matrix(start: Ints, head: Ints, costs: Floats) -> sparse.csr_matrix:
     return sparse.csr_matrix((costs, head, start), shape=(len(start) - 1, len(start) - 1))
 
 
+def _rooted(
+    start: Ints, head: Ints, costs: Floats, sources: Ints, head_starts: Floats
+) -> sparse.csr_matrix:
+    """One more node, with an arc to each source, makes it a search from a single place."""
+    return _matrix(
+        np.append(start, np.int32(len(head) + len(sources))),
+        np.append(head, sources.astype(np.int32)),
+        np.append(costs, head_starts),
+    )
+
+
 def _search_plain(
     start: Ints,
     head: Ints,
@@ -101,15 +122,10 @@ def _search_plain(
     limit: float,
     targets: Ints,
 ) -> tuple[Floats, Ints, Ints]:
-    """One more node, with an arc to each source, makes it a search from a single place."""
     root = len(start) - 1
     used = _cheapest_of_each(sources, head_starts)
     used = used[head_starts[used] <= limit]
-    matrix = _matrix(
-        np.append(start, np.int32(len(head) + len(used))),
-        np.append(head, sources[used].astype(np.int32)),
-        np.append(arc_costs, head_starts[used]),
-    )
+    matrix = _rooted(start, head, arc_costs, sources[used], head_starts[used])
     costs, previous = csgraph.dijkstra(
         matrix, indices=root, limit=max(limit, 0.0), return_predecessors=True
     )

@@ -25,14 +25,12 @@ class StoppedError(Exception):
 
 def by_columns(source: CostSource, sites: Ints, reach: Floats, control: Control) -> SparseCosts:
     """For each of ``sites``, the points that have it within reach, and their costs."""
-    everyone, found, found_costs = np.arange(source.n_demand), [], []
-    for site in sites.tolist():
+    everyone, blocks = np.arange(source.n_demand), [SparseCosts.of_rows([], [])]
+    for first in range(0, len(sites), source.sites_at_once):
         if control.should_stop():
             raise StoppedError
-        costs = source.column(site, everyone)
-        found.append(np.flatnonzero(costs <= reach).astype(np.int32))
-        found_costs.append(costs[found[-1]])
-    return SparseCosts.of_rows(found, found_costs)
+        blocks.append(source.reaching(sites[first : first + source.sites_at_once], everyone, reach))
+    return SparseCosts.of_blocks(blocks)
 
 
 class PairStore:

@@ -6,10 +6,13 @@ from pcenter.core import NetworkCosts, solve_absolute, solve_set_cover, solve_ve
 from pcenter.core.costs import graph
 
 
-@pytest.fixture(params=["matrix", "on demand"])
+@pytest.fixture(params=["matrix", "on demand", "matrix by hierarchy", "on demand by hierarchy"])
 def both_stores(request, monkeypatch):
-    if request.param == "on demand":
+    if "on demand" in request.param:
         monkeypatch.setattr(graph, "_MATRIX_ENTRIES", 0)
+    if "hierarchy" in request.param:
+        monkeypatch.setattr(graph, "_LEAST_SITES", 1)
+        monkeypatch.setattr(graph, "_LEAST_SEARCHES", 1)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -57,6 +60,9 @@ def test_every_method_gives_the_same_bits(seed, both_paths, both_stores):
             wanted = (matrix <= limits[:, None]) & np.isfinite(matrix)
             np.testing.assert_array_equal((trips.row_of_each(), trips.sites), np.nonzero(wanted))
             np.testing.assert_array_equal(trips.costs, matrix[wanted])
+            trips, wanted = costs.reaching(chosen, some, limits[some]), wanted[some][:, chosen].T
+            np.testing.assert_array_equal((trips.row_of_each(), trips.sites), np.nonzero(wanted))
+            np.testing.assert_array_equal(trips.costs, matrix[some][:, chosen].T[wanted])
 
 
 @pytest.mark.parametrize("to_facility", [False, True])
