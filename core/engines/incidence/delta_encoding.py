@@ -42,7 +42,7 @@ def delta_encode(start: Ints, rows: Ints, n_rows: int) -> Any:
     """From each site's rows, what the two products take. Without numba, two sparse matrices."""
     if not compiled.is_active():
         matrix = sparse.csr_matrix((np.ones(len(rows)), rows, start), (len(start) - 1, n_rows))
-        return matrix, matrix.T
+        return matrix.tocsc(), matrix.T
     by_site, linked = _differences(start, rows, n_rows)
     return DeltaEncodedMatrix(by_site, _flipped(by_site, n_rows), linked)
 
@@ -127,11 +127,7 @@ def _add_up(lists: _Terms, sums: Floats) -> None:
         sums[owner] = running[end[owner]] - running[base[owner]]
 
 
-def _site_sums_plain(encoded: Any, by_row: Floats, sums: Floats) -> None:
-    sums[:] = encoded[0] @ by_row
-
-
-@kernel(plain=_site_sums_plain, allocates=False)
+@kernel(allocates=False)
 def site_sums(encoded: DeltaEncodedMatrix, by_row: Floats, sums: Floats) -> None:
     """For each site, the sum of its rows' values."""
     signed = encoded.by_site.signed
@@ -141,11 +137,7 @@ def site_sums(encoded: DeltaEncodedMatrix, by_row: Floats, sums: Floats) -> None
     _add_up(encoded.by_site, sums)
 
 
-def _row_sums_plain(encoded: Any, by_site: Floats, sums: Floats) -> None:
-    sums[:] = encoded[1] @ by_site
-
-
-@kernel(plain=_row_sums_plain, allocates=False, fastmath=True)
+@kernel(allocates=False, fastmath=True)
 def row_sums(encoded: DeltaEncodedMatrix, by_site: Floats, sums: Floats) -> None:
     """For each row, the sum of its sites' values. A difference counts for the sites that follow."""
     signed, following = encoded.by_row.signed, 0.0

@@ -12,6 +12,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ...common.arrays import Floats
 from ...common.compiled import kernel
@@ -43,14 +44,7 @@ class Iterates(NamedTuple):
         self.current[:] = self.anchor[:] = self.latest
 
 
-def _step_plain(side: Iterates, scale: float, pull: float) -> None:
-    np.maximum(side.current + scale * side.step * (side.sums - side.target), 0, out=side.latest)
-    np.minimum(side.latest, side.upper, out=side.latest)
-    side.reflection[:] = 2 * side.latest - side.current
-    side.current[:] = side.reflection + pull * (side.anchor - side.reflection)
-
-
-@kernel(plain=_step_plain, allocates=False, fastmath=True)
+@kernel(allocates=False, fastmath=True)
 def _step(side: Iterates, scale: float, pull: float) -> None:
     current, anchor, latest, reflection, sums, step, target, upper = side
     for at in range(len(current)):
@@ -61,7 +55,71 @@ def _step(side: Iterates, scale: float, pull: float) -> None:
         current[at] = reflected + pull * (anchor[at] - reflected)
 
 
-@kernel(allocates=False, fastmath=True)
+def _iterate_plain(
+    encoded: Any,
+    sites: Iterates,
+    rows: Iterates,
+    balance: float,
+    first: int,
+    end: int,
+    p: float,
+    cardinality_step: float,
+) -> float:
+    """The same iterations in fewer calls of numpy.
+
+    Every step scales, so with the values kept ``iteration + 1`` times as large, the pull of the
+    anchor is one addition. The steps and the targets are part of the matrices.
+    """
+    n_sites, n_rows, is_capped = len(sites.step), len(rows.step), np.isfinite(rows.upper).any()
+    site_moves = _with_steps(encoded[0], balance * sites.step, 1.0)
+    row_moves = _with_steps(encoded[1], rows.step / balance, rows.target)
+    primal, duals, reflection = (
+        (first + 1) * sites.current,
+        np.empty(n_rows + 1),
+        np.empty(n_sites + 1),
+    )
+    anchor = latest = float(sites.target[0])
+    duals[:-1], duals[-1] = (first + 1) * rows.current, (first + 1) * anchor
+    own_duals, reflected = duals[:-1], reflection[:-1]
+    for scale in range(first + 1, end + 1):
+        move = site_moves * duals
+        primal += move
+        if scale == end:
+            sites.latest[:] = np.maximum(primal, 0) / scale
+        np.add(np.abs(primal, out=primal), move, out=reflected)
+        np.add(reflected, sites.anchor, out=primal)
+        reflection[-1] = scale
+        moved = row_moves * reflection
+        moved += own_duals
+        np.maximum(moved, 0, out=moved)
+        if is_capped:
+            np.minimum(moved, scale * rows.upper, out=moved)
+        if scale == end:
+            rows.latest[:] = moved / scale
+        np.subtract(moved, own_duals, out=own_duals)
+        own_duals += moved
+        own_duals += rows.anchor
+        if cardinality_step:
+            excess = reflected.sum() - scale * p
+            latest = max(duals[-1] + cardinality_step / balance * excess, 0.0) / scale
+        duals[-1] = 2 * scale * latest - duals[-1] + anchor
+    sites.current[:], rows.current[:] = primal / (end + 1), own_duals / (end + 1)
+    sites.target[:] = duals[-1] / (end + 1)
+    return latest
+
+
+def _with_steps(
+    sums: sparse.csc_matrix, steps: Floats, targets: Floats | float
+) -> sparse.csc_matrix:
+    """Times some values and a 1 after them, this gives ``steps * (sums @ values - targets)``."""
+    n_moved, n_values = sums.shape
+    entries = np.concatenate([steps.take(sums.indices), -steps * targets])
+    moved = np.concatenate([sums.indices, np.arange(n_moved, dtype=np.int32)])
+    start = np.append(sums.indptr, np.int32(len(moved)))
+    return sparse.csc_matrix((entries, moved, start), shape=(n_moved, n_values + 1))
+
+
+@kernel(plain=_iterate_plain, allocates=False, fastmath=True)
 def iterate(
     encoded: Any,
     sites: Iterates,

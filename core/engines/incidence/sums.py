@@ -21,7 +21,9 @@ def members_of(start: Ints, members: Ints, lists: Ints) -> tuple[Ints, Ints]:
     if len(lists) < _FEW_LISTS or size > _LONG_LIST * len(lists):
         pieces = [members[a:b] for a, b in zip(first.tolist(), last.tolist())]
         return np.concatenate([members[:0], *pieces]), lengths
-    return members[np.arange(size) + np.repeat(last - np.cumsum(lengths), lengths)], lengths
+    entries = (last - lengths.cumsum()).repeat(lengths)
+    entries += np.arange(size)
+    return members.take(entries), lengths
 
 
 def sum_by(keys: Ints, values: Floats | Bools, n_keys: int) -> Floats:

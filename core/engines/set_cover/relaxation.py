@@ -35,7 +35,7 @@ class SetCoverRelaxation:
             incidence.n_rows + incidence.n_sites
         )
         if not compiled.is_active():
-            self._iteration_work = 30_000 + 3 * self._iteration_work
+            self._iteration_work = 12_000 + 1.5 * self._iteration_work
 
     @property
     def value(self) -> float:

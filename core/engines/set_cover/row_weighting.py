@@ -13,6 +13,7 @@ from ...common import compiled
 from ...common.arrays import Ints
 from ...common.compiled import kernel
 from ..incidence.matrix import IncidenceMatrix, add_to_sites
+from ..incidence.sums import members_of
 
 _HUGE = 1 << 60
 # Positions in ``_WeightingState.counters``.
@@ -67,7 +68,7 @@ class RowWeightingSearch:
             + budget
         )
         if not compiled.is_active():
-            step_work = 300_000 + 5 * step_work
+            step_work = 120_000 + 2 * step_work
         found = _search(incidence, self._state, int(budget), int(work / step_work) + 1)
         return self._open_sites() if found else None
 
@@ -85,7 +86,40 @@ def _begin(incidence: IncidenceMatrix, state: _WeightingState, start: Ints) -> N
         _open(incidence, state, site)
 
 
-@kernel(allocates=False)
+def _toggle_plain(incidence: IncidenceMatrix, state: _WeightingState, site: int, sign: int) -> None:
+    """Open (``sign`` 1) or close (-1) a site, but for the list of those that are open."""
+    rows, score, dummy = (
+        incidence.rows_of(site).astype(np.intp),
+        state.score[site],
+        len(state.score) - 1,
+    )
+    state.n_covering[rows] += sign
+    state.open_sum[rows] += sign * site
+    n_covering, owners = state.n_covering[rows], state.owner[rows]
+    state.owner[rows] = new_owners = np.where(n_covering == 1, state.open_sum[rows], dummy)
+    relieved = np.bincount(owners if sign > 0 else new_owners, state.weight[rows], dummy + 1)
+    alone = rows[n_covering == (sign > 0)]
+    sites, lengths = members_of(incidence.row_start, incidence.row_sites, alone)
+    relieved += np.bincount(sites, state.weight[alone].repeat(lengths), dummy + 1)
+    state.score[:-1] -= sign * relieved[:-1].astype(np.int64)
+    state.score[site], state.changed[site] = score, state.counters[_STEP]
+    (uncovered,) = (state.n_covering == 0).nonzero()
+    state.uncovered[: len(uncovered)], state.counters[_N_UNCOVERED] = uncovered, len(uncovered)
+    state.counters[_N_OPEN] += sign
+
+
+def _open_plain(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> None:
+    state.open_sites[state.counters[_N_OPEN]] = site
+    _toggle_plain(incidence, state, site, 1)
+
+
+def _close_plain(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> None:
+    open_sites = state.open_sites[: state.counters[_N_OPEN]]
+    open_sites[open_sites == site] = open_sites[-1]
+    _toggle_plain(incidence, state, site, -1)
+
+
+@kernel(plain=_open_plain, allocates=False)
 def _open(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> None:
     gain = state.score[site]
     for row in incidence.site_rows[incidence.site_start[site] : incidence.site_start[site + 1]]:
@@ -106,7 +140,7 @@ def _open(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> None
     state.counters[_N_OPEN] += 1
 
 
-@kernel(allocates=False)
+@kernel(plain=_close_plain, allocates=False)
 def _close(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> None:
     loss = state.score[site]
     for row in incidence.site_rows[incidence.site_start[site] : incidence.site_start[site + 1]]:
@@ -129,7 +163,14 @@ def _close(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> Non
     state.open_sites[position] = state.open_sites[state.counters[_N_OPEN]]
 
 
-@kernel(allocates=False)
+def _cheapest_open_plain(state: _WeightingState, spared: int) -> int:
+    sites = state.open_sites[: state.counters[_N_OPEN]]
+    sites = sites[(sites != spared) & (state.score[sites] < _HUGE)]
+    order = np.lexsort((state.changed[sites], state.score[sites]))
+    return sites[order[0]] if len(sites) else len(state.score) - 1
+
+
+@kernel(plain=_cheapest_open_plain, allocates=False)
 def _cheapest_open(state: _WeightingState, spared: int) -> int:
     """The open site that uncovers least, of equals the longest unchanged; else the dummy."""
     best = len(state.score) - 1
@@ -141,13 +182,7 @@ def _cheapest_open(state: _WeightingState, spared: int) -> int:
     return best
 
 
-def _least_loss_plain(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> int:
-    rows = incidence.rows_of(site)
-    owners = state.owner[rows]
-    return int((state.score[owners] - np.bincount(owners, state.weight[rows])[owners]).min())
-
-
-@kernel(plain=_least_loss_plain, allocates=False)
+@kernel(allocates=False)
 def _least_loss(incidence: IncidenceMatrix, state: _WeightingState, site: int) -> int:
     """With ``site`` open too, the least that closing one of its neighbours would uncover."""
     first, end = np.uint64(incidence.site_start[site]), np.uint64(incidence.site_start[site + 1])
@@ -162,7 +197,25 @@ def _least_loss(incidence: IncidenceMatrix, state: _WeightingState, site: int) -
     return least
 
 
-@kernel(allocates=False)
+def _best_opening_plain(
+    incidence: IncidenceMatrix, state: _WeightingState, row: int, elsewhere: int
+) -> int:
+    sites = incidence.sites_of(row)
+    net, changed = state.score[sites].astype(float), state.changed[sites]
+    if elsewhere:
+        open_sites = state.open_sites[: state.counters[_N_OPEN]]
+        slot = np.full(len(state.score), len(open_sites))
+        slot[open_sites] = np.arange(len(open_sites))
+        rows, lengths = members_of(incidence.site_start, incidence.site_rows, sites)
+        cells = (slot[state.owner] * len(sites)).take(rows) + np.arange(len(sites)).repeat(lengths)
+        relief = np.bincount(cells, state.weight.take(rows), (len(open_sites) + 1) * len(sites))
+        losses = state.score[open_sites, None] - relief.reshape(-1, len(sites))[:-1]
+        net -= losses.min(axis=0, initial=elsewhere)
+    net[changed == state.counters[_STEP] - 1] = -np.inf
+    return sites[np.lexsort((changed, -net))[0]]
+
+
+@kernel(plain=_best_opening_plain, allocates=False)
 def _best_opening(
     incidence: IncidenceMatrix, state: _WeightingState, row: int, elsewhere: int | np.int64
 ) -> int:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ...common.arrays import Floats, Ints, Places
@@ -55,12 +53,10 @@ class SiteSpace(Space):
         worst = worst_of_clusters(costs, cluster, len(places))[:-1]
         if self._store.slots(worst[(worst >= 0) & (costs[worst] > 0)], control) is None:
             return places
-        start, slots = transpose(
-            np.arange(len(self._store.rows) + 1),
-            (cluster[self._store.rows] + 1).astype(np.int32),
-            len(places) + 1,
-        )
-        return _centres(self._store.trips, start[1:], slots, places, costs[worst])
+        rows = self._store.rows
+        slots = np.lexsort((costs[rows], cluster[rows]))
+        start = np.searchsorted(cluster[rows[slots]], np.arange(len(places) + 1))
+        return _centres(self._store.trips, start, slots, places, costs[worst])
 
 
 def _distinct_sites_plain(
@@ -143,10 +139,11 @@ def _distinct_sites(
 def _also_reaching_plain(
     sites: Ints, costs: Floats, limit: float, shortlist: Ints, worst: Floats, size: int
 ) -> int:
-    at = np.minimum(np.searchsorted(sites, shortlist[:size]), len(sites) - 1)
-    kept = np.flatnonzero((sites[at] == shortlist[:size]) & (costs[at] <= limit))
-    shortlist[: len(kept)] = shortlist[kept]
-    worst[: len(kept)] = np.maximum(worst[kept], costs[at[kept]])
+    listed = shortlist[:size]
+    at = sites[:-1].searchsorted(listed)
+    trips = np.maximum(costs[at], worst[:size])
+    (kept,) = ((sites[at] == listed) & (trips <= limit)).nonzero()
+    shortlist[: len(kept)], worst[: len(kept)] = listed[kept], trips[kept]
     return len(kept)
 
 
@@ -172,7 +169,7 @@ def _also_reaching(
 
 @kernel()
 def _centres(trips: SparseCosts, start: Ints, slots: Ints, places: Ints, limits: Floats) -> Ints:
-    """For each cluster, the site whose worst trip to its stored rows is least."""
+    """For each cluster, the site whose worst trip to its stored rows, worst last, is least."""
     centres = places.copy()
     for cluster in range(len(places)):
         own = slots[start[cluster] : start[cluster + 1]]
@@ -185,8 +182,8 @@ def _centres(trips: SparseCosts, start: Ints, slots: Ints, places: Ints, limits:
             first, end = trips.start[slot], trips.start[slot + 1]
             sites, costs = trips.sites[first:end], trips.costs[first:end]
             size = _also_reaching(sites, costs, limits[cluster], shortlist, worst, size)
-        least = math.inf
-        for position in range(size):
-            if worst[position] < least:
-                centres[cluster], least = shortlist[position], worst[position]
+            if size <= 1:
+                break
+        if size > 1:
+            centres[cluster] = shortlist[worst[:size].argmin()]
     return centres

@@ -15,6 +15,7 @@ from pcenter.core.engines.incidence.delta_encoding import (
     site_sums,
 )
 from pcenter.core.engines.incidence.matrix import IncidenceMatrix
+from pcenter.core.engines.incidence.primal_dual import Iterates, iterate
 from pcenter.core.engines.set_cover.cuts import violated_cuts
 from pcenter.core.engines.set_cover.dual_bound import dual_bound
 from pcenter.core.engines.set_cover.node import SetCoverNode
@@ -108,7 +109,11 @@ def test_cuts_and_cuts_of_cuts_hold_for_every_cover():
     assert n_cuts > 100
 
 
-def test_delta_encoded_sums_are_the_matrix_products(both_paths):
+needs_numba = pytest.mark.skipif(not compiled.is_active(), reason="numba is not available")
+
+
+@needs_numba
+def test_delta_encoded_sums_are_the_matrix_products():
     random, x = np.random.default_rng(0), np.random.default_rng(1).random(60)
     incidence, _ = order_for_encoding(IncidenceMatrix.of_dense(abs(x[:, None] - x) < 0.2))
     with_repeats = random.integers(60, size=200).astype(np.int32)
@@ -123,6 +128,20 @@ def test_delta_encoded_sums_are_the_matrix_products(both_paths):
             delta_encode(incidence.site_start, incidence.site_rows, incidence.n_rows), values, found
         )
         assert found == pytest.approx(expected)
+
+
+@needs_numba
+@pytest.mark.parametrize(("upper", "cardinality_step"), [(np.inf, 0.0), (0.3, 0.02)])
+def test_the_iterations_are_the_same_without_numba(upper, cardinality_step):
+    incidence, found = IncidenceMatrix.of_dense(small(1)), []
+    for enabled in (False, True):
+        compiled.set_enabled(enabled)
+        encoded = delta_encode(incidence.site_start, incidence.site_rows, incidence.n_rows)
+        sites = Iterates.starting_at(np.linspace(0, 1, incidence.n_sites), 0.1, 1.0)
+        rows = Iterates.starting_at(np.linspace(0, 0.3, incidence.n_rows), -0.2, 1.0, upper)
+        z = iterate(encoded, sites, rows, 2.0, 0, 30, 3.0, cardinality_step)
+        found.append([z, *sites.latest, *sites.current, *rows.latest, *rows.current])
+    assert found[0] == pytest.approx(found[1])
 
 
 def test_the_search_finds_a_smallest_cover_and_none_smaller(both_paths):
