@@ -16,6 +16,7 @@ START = "<!-- `make bench` writes from here. -->"
 END = "<!-- `make bench` writes to here. -->"
 # In the page's order, with what each one measures.
 SUITES = {
+    "everyday": "Everyday runs",
     "vertex": "Worst trip",
     "rivals": "Worst trip, beside other solvers",
     "hard": "Worst trip, hard cases",
@@ -36,6 +37,7 @@ SUITES = {
 }
 # The rows that lead the page, each by its suite and a pattern for the whole of its case.
 HEADLINES = (
+    ("everyday", "Ten everyday runs.*"),
     ("toolbox", "Liechtenstein, 8,998 buildings.*"),
     ("toolbox", "1,000,000 clustered points.*"),
     ("roads", "Porto's roads.*"),

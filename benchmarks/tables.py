@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,10 +10,9 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 
-from ..scripts.headless import CHECKOUT
 from .measure import Measurement, require
+from .release import RELEASE, plugin_folders, run_script
 
-RELEASE = "a589847"
 SECONDS = 30
 SITES = 100
 
@@ -24,25 +20,15 @@ SITES = 100
 def run(data: Path, long: bool) -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (folder / "now").mkdir()
-        (folder / "now" / "pcenter").symlink_to(CHECKOUT)
+        now, released = plugin_folders(folder)
         sites = _places(folder / "sites.csv", SITES)
-        if _unpack_release(folder / "released" / "pcenter"):
-            yield from _tidy(folder, sites)
+        if released:
+            yield from _tidy(folder, sites, (now, released))
         if long:
-            yield from _large(folder, sites)
+            yield from _large(folder, sites, now)
 
 
-def _unpack_release(target: Path) -> bool:
-    """Only a checkout with its history has it."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True)
-    if not archive.returncode:
-        target.mkdir(parents=True)
-        subprocess.run(["tar", "-x"], cwd=target, input=archive.stdout, check=True)
-    return not archive.returncode
-
-
-def _tidy(folder: Path, sites: Path) -> Iterator[Measurement]:
+def _tidy(folder: Path, sites: Path, versions: tuple[Path, Path]) -> Iterator[Measurement]:
     few, many = _places(folder / "few.csv", 1000), _places(folder / "many.csv", 100_000)
     costs, one_each = _pairs(folder / "costs.csv", 1000), _pairs(folder / "one.csv", 100_000, 1)
     text_layer = f"delimitedtext://{many.as_uri()}?type=csv&xField=lon&yField=lat&crs=EPSG:4326"
@@ -59,7 +45,7 @@ def _tidy(folder: Path, sites: Path) -> Iterator[Measurement]:
         "100,000 places and costs, xlsx": _with_costs(_converted(many, ".xlsx"), sites, one_each),
     }
     for case, inputs in cases.items():
-        now, before = (_read(folder / version, inputs) for version in ("now", "released"))
+        now, before = (run_script("read_inputs.py", plugins, inputs) for plugins in versions)
         require(now["sums"] == before["sums"], f"{case}: {now} is not the release's {before}")
         result = f"{before['seconds']:.2f} s at {RELEASE}"
         yield Measurement(
@@ -67,7 +53,7 @@ def _tidy(folder: Path, sites: Path) -> Iterator[Measurement]:
         )
 
 
-def _large(folder: Path, sites: Path) -> Iterator[Measurement]:
+def _large(folder: Path, sites: Path, plugins: Path) -> Iterator[Measurement]:
     million, demand = _places(folder / "million.csv", 10**6), _places(folder / "demand.csv", 10**5)
     costs = _pairs(folder / "pairs.csv", 10**5)
     fields = {"DEMAND_ID": "name", "POPULATION_FIELD": "people", "CANDIDATES": sites}
@@ -81,7 +67,7 @@ def _large(folder: Path, sites: Path) -> Iterator[Measurement]:
         ),
     }
     for case, inputs in cases.items():
-        read = _read(folder / "now", inputs)
+        read = run_script("read_inputs.py", plugins, inputs)
         n = 10**5 if "COST_TABLE" in inputs else 10**6
         expected = [n, int(_people(n).sum()), int(_costs(n)[:, 0].sum()) * ("COST_TABLE" in inputs)]
         require(read["sums"] == expected, f"{case}: {read['sums']} is not {expected}")
@@ -137,12 +123,3 @@ def _converted(path: Path, suffix: str) -> Path:
     source = gdal.OpenEx(str(path), open_options=["AUTODETECT_TYPE=YES"])
     gdal.VectorTranslate(str(path.with_suffix(suffix)), source)
     return path.with_suffix(suffix)
-
-
-def _read(plugins: Path, inputs: dict[str, Any]) -> dict[str, Any]:
-    """In a process of its own, with the plugin in this folder."""
-    script = Path(__file__).with_name("read_inputs.py")
-    command = [sys.executable, "-I", str(script), str(plugins), json.dumps(inputs, default=str)]
-    done = subprocess.run(command, capture_output=True, text=True)
-    require(done.returncode == 0, f"reading failed: {done.stderr}")
-    return json.loads(done.stdout)
