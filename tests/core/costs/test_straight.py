@@ -36,6 +36,6 @@ def test_every_way_to_ask_gives_the_same_bits(both_paths, geographic, n_sites):
     limits = np.sort(matrix, axis=1)[:, 2]
     trips = costs.within(rows, limits)
     assert trips.sites.tolist() == np.nonzero(matrix <= limits[:, None])[1].tolist()
-    trips, wanted = costs.reaching(np.arange(n_sites), rows, limits), matrix.T <= limits
+    trips, wanted = costs.reaching(np.arange(n_sites), rows, limits), limits >= matrix.T
     assert trips.sites.tolist() == np.nonzero(wanted)[1].tolist()
     assert trips.costs.tolist() == matrix.T[wanted].tolist()
