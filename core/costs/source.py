@@ -10,7 +10,7 @@ import numpy as np
 
 from ..common.arrays import Bools, Floats, Ints
 
-_PAIRS_AT_ONCE = 1_000_000
+_PAIRS_AT_ONCE = 4_000_000
 
 
 class SparseCosts(NamedTuple):

@@ -37,21 +37,21 @@ class StraightCosts(CostSource):
         self.n_demand, self.n_sites = self._demand.shape[1], self._sites.shape[1]
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
+        return self._pairs(self._demand.take(rows, axis=1), self._sites, limits)
+
+    def _pairs(self, points: Floats, others: Floats, limits: Floats) -> SparseCosts:
         limits = np.array(limits, dtype=np.float64)
         chords = longest_chord(limits, self._geographic)
-        points = self._demand.take(rows, axis=1)
-        near = _sites_around(points, self._sites, chords)
-        sites = self._sites if near is None else self._sites.take(near, axis=1)
-        start, found, costs = _within(points, sites, limits, chords, self._geographic)
+        near = _sites_around(points, others, chords)
+        others = others if near is None else others.take(near, axis=1)
+        start, found, costs = _within(points, others, limits, chords, self._geographic)
         return SparseCosts(start, found if near is None else near[found], costs)
 
     def reaching(self, sites: Ints, rows: Ints, limits: Floats) -> SparseCosts:
         points = self._demand if is_all(rows, self.n_demand) else self._demand.take(rows, axis=1)
-        places = self._sites.take(sites, axis=1)
-        longest = np.full(len(sites), limits.max(initial=0))
-        chords = longest_chord(longest, self._geographic)
-        trips = SparseCosts(*_within(places, points, longest, chords, self._geographic))
-        if (limits == longest[0]).all():
+        longest = limits.max(initial=0)
+        trips = self._pairs(self._sites.take(sites, axis=1), points, np.full(len(sites), longest))
+        if (limits == longest).all():
             return trips
         return trips.only(trips.costs <= limits[trips.sites])
 

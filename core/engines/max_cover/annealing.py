@@ -1,4 +1,8 @@
-"""Good plans, quickly: greedy opening, then annealing on swaps."""
+"""Good plans: greedy opening, then annealing.
+
+A step draws how much it may lose, and moves one facility to any near site that loses no more
+(slice sampling). Now and then, the facility that is missed least jumps to an uncovered row instead.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +21,9 @@ from ..incidence.sums import members_of, scatter, site_totals, starts_of, sum_by
 _TABLE_SIZE = 12_000_000
 # Roughly how many entries a call may visit between two polls.
 _SLICE = 5_000_000
+_STEPS_TO_A_JUMP = 16
+# As parts of the heat: where the cooling ends, and where the quench in the last steps does.
+_COOLED, _QUENCHED, _QUENCH_SHARE = 0.06, 0.002, 0.12
 
 
 class _SwapTable(NamedTuple):
@@ -31,95 +38,120 @@ class _SwapTable(NamedTuple):
     depth: Ints
     slot_sum: Ints
     table: Floats
+    scratch: Ints
 
 
-def _toggle_plain(
-    incidence: IncidenceMatrix, people: Floats, state: _SwapTable, site: int, slot: int, sign: int
+def _count_plain(
+    incidence: IncidenceMatrix, people: Floats, state: _SwapTable, rows: Ints, slot: int, sign: int
 ) -> None:
-    rows = incidence.rows_of(site)
     depth, slot_sum = state.depth[rows], state.slot_sum[rows]
     state.depth[rows], state.slot_sum[rows] = depth + sign, slot_sum + sign * slot
     if sign < 0:
         depth, slot_sum = depth - 1, slot_sum - slot
-    alone, shared = rows[depth == 0], rows[depth == 1]
-    moved = scatter(
-        incidence.row_start, incidence.row_sites, alone, sign * people[alone], incidence.n_sites
-    )
-    state.table[-1] -= moved
-    state.table[slot] += moved
-    sites, lengths = members_of(incidence.row_start, incidence.row_sites, shared)
-    slots, which = np.unique(slot_sum[depth == 1], return_inverse=True)
-    cells = np.repeat(which * incidence.n_sites, lengths) + sites
-    lost = np.bincount(
-        cells, np.repeat(sign * people[shared], lengths), len(slots) * incidence.n_sites
-    )
-    state.table[slots] -= lost.reshape(len(slots), incidence.n_sites)
+    changing = depth <= 1
+    rows, losers = rows[changing], np.where(depth == 0, -1, slot_sum)[changing]
+    for loser in set(losers.tolist()):
+        own = rows[losers == loser]
+        sites, lengths = members_of(incidence.row_start, incidence.row_sites, own)
+        lost = np.bincount(sites, (sign * people[own]).repeat(lengths), incidence.n_sites)
+        state.table[loser] -= lost
+        if loser < 0:
+            state.table[slot] += lost
 
 
-@kernel(plain=_toggle_plain, allocates=False)
-def _toggle(
-    incidence: IncidenceMatrix, people: Floats, state: _SwapTable, site: int, slot: int, sign: int
+@kernel(plain=_count_plain, allocates=False)
+def _count(
+    incidence: IncidenceMatrix, people: Floats, state: _SwapTable, rows: Ints, slot: int, sign: int
 ) -> None:
-    """Open (``sign`` 1) or close (-1) the site of a slot, keeping the state true."""
-    gains = state.table[-1]
-    for row in incidence.site_rows[incidence.site_start[site] : incidence.site_start[site + 1]]:
+    """Let a slot cover these rows (``sign`` 1), or no longer (-1), keeping the state true."""
+    gains, own = state.table[-1], state.table[slot]
+    for row in rows:
         others = state.depth[row] - (sign < 0)
         other_slot = state.slot_sum[row] - slot * (sign < 0)
         state.depth[row] += sign
         state.slot_sum[row] += sign * slot
-        if others > 1:
-            continue
         amount = sign * people[row]
         sites = incidence.row_sites[incidence.row_start[row] : incidence.row_start[row + 1]]
-        loser = gains if others == 0 else state.table[other_slot]
-        for neighbour in sites:
-            loser[np.uint32(neighbour)] -= amount
         if others == 0:
-            winner = state.table[slot]
-            for neighbour in sites:
-                winner[np.uint32(neighbour)] += amount
+            for site in sites:
+                gains[np.uint32(site)] -= amount
+                own[np.uint32(site)] += amount
+        elif others == 1:
+            theirs = state.table[other_slot]
+            for site in sites:
+                theirs[np.uint32(site)] -= amount
 
 
-def _best_swap_plain(state: _SwapTable, sites: Ints) -> tuple[float, int, int]:
-    part = state.table.take(sites, axis=1)
-    losses = state.table[np.arange(len(state.plan)), state.plan]
-    changes = part[:-1] + part[-1] - losses[:, None]
-    slot, position = divmod(int(changes.argmax()), len(sites))
-    return changes[slot, position], slot, sites[position]
+def _without_plain(rows: Ints, others: Ints, found: Ints) -> int:
+    rows = rows[others[others[:-1].searchsorted(rows)] != rows]
+    found[: len(rows)] = rows
+    return len(rows)
 
 
-@kernel(plain=_best_swap_plain, allocates=False)
-def _best_swap(state: _SwapTable, sites: Ints) -> tuple[float, int, int]:
-    """The change in people, the slot and the site of the best swap that opens one of ``sites``."""
-    best, best_slot, best_site = -np.inf, 0, 0
-    gains = state.table[-1]
+@kernel(plain=_without_plain, allocates=False)
+def _without(rows: Ints, others: Ints, found: Ints) -> int:
+    """Write the ``rows`` that are not among ``others``, and return how many. Both ascend."""
+    size = at = other = 0
+    while at < len(rows):
+        row = found[size] = rows[at]
+        rival = others[other] if other < len(others) else row + 1
+        size += row < rival
+        at += row <= rival
+        other += rival <= row
+    return size
+
+
+def _near_site_plain(
+    state: _SwapTable, sites: Ints, slot: int, allowance: float, draw: float
+) -> int:
+    own, site = state.table[slot], state.plan[slot]
+    allowed = sites[state.table[-1].take(sites) + own.take(sites) >= own[site] - allowance]
+    return allowed[int(draw * len(allowed))] if len(allowed) else site
+
+
+@kernel(plain=_near_site_plain, allocates=False)
+def _near_site(state: _SwapTable, sites: Ints, slot: int, allowance: float, draw: float) -> int:
+    """One of the ``sites`` that the slot can move to at a loss of no more than ``allowance``."""
+    gains, own, allowed, size = state.table[-1], state.table[slot], state.scratch, 0
+    least = own[state.plan[slot]] - allowance
+    for site in sites:
+        allowed[np.uint64(size)] = site
+        size += gains[np.uint32(site)] + own[np.uint32(site)] >= least
+    return allowed[int(draw * size)] if size else state.plan[slot]
+
+
+def _jump_plain(incidence: IncidenceMatrix, state: _SwapTable, draw: float) -> tuple[int, int]:
+    (uncovered,) = (state.depth == 0).nonzero()
+    if not len(uncovered):
+        return 0, -1
+    sites = incidence.sites_of(uncovered[int(draw * len(uncovered))])
+    site, slots = sites[state.table[-1, sites].argmax()], np.arange(len(state.plan))
+    return int((state.table[:-1, site] - state.table[slots, state.plan]).argmax()), site
+
+
+@kernel(plain=_jump_plain, allocates=False)
+def _jump(incidence: IncidenceMatrix, state: _SwapTable, draw: float) -> tuple[int, int]:
+    """The slot that is missed least, and the best site of some uncovered row; -1 if none is."""
+    n_rows = len(state.depth)
+    row = int(draw * n_rows)
+    # A prime stride visits every row, and leaves a covered stretch at once.
+    stride = 2_147_483_647 % n_rows
+    for _ in range(n_rows):
+        if state.depth[row] == 0:
+            break
+        row += stride - n_rows * (row + stride >= n_rows)
+    if state.depth[row]:
+        return 0, -1
+    gains, best = state.table[-1], incidence.row_sites[incidence.row_start[row]]
+    for site in incidence.row_sites[incidence.row_start[row] : incidence.row_start[row + 1]]:
+        if gains[site] > gains[best]:
+            best = site
+    cheapest, least = 0, np.inf
     for slot in range(len(state.plan)):
-        kept = state.table[slot]
-        loss = kept[state.plan[slot]]
-        for site in sites:
-            change = gains[np.uint32(site)] + kept[np.uint32(site)] - loss
-            if change > best:
-                best, best_slot, best_site = change, slot, site
-    return best, best_slot, best_site
-
-
-def _pick_uncovered_plain(depth: Ints, draw: float) -> int:
-    rows = np.flatnonzero(depth == 0)
-    return rows[int(draw * len(rows))] if len(rows) else -1
-
-
-@kernel(plain=_pick_uncovered_plain, allocates=False)
-def _pick_uncovered(depth: Ints, draw: float) -> int:
-    """The uncovered row that a number from 0 to 1 stands for; -1 if there is none."""
-    n_uncovered = 0
-    for row in range(len(depth)):
-        n_uncovered += depth[row] == 0
-    to_skip = int(draw * n_uncovered)
-    for row in range(len(depth)):
-        to_skip -= depth[row] == 0
-        if to_skip < 0:
-            return row
-    return -1
+        loss = state.table[slot, state.plan[slot]] - state.table[slot, best]
+        if loss < least:
+            cheapest, least = slot, loss
+    return cheapest, best
 
 
 @kernel(allocates=False)
@@ -132,26 +164,37 @@ def _anneal(
     best: Ints,
     lead: float,
 ) -> float:
-    """Try to cover one uncovered row for each draw, at a loss of no more than its allowance.
+    """Take a step for each allowance, with three ``draws`` from 0 to 1.
 
     ``best`` is the best plan seen, and ``lead``, which is returned, is how far ahead it is.
     """
-    for step in range(len(draws)):
-        row = _pick_uncovered(state.depth, draws[step])
-        if row < 0:
-            break
-        sites = incidence.row_sites[incidence.row_start[row] : incidence.row_start[row + 1]]
-        change, slot, site = _best_swap(state, sites)
-        if change < -allowances[step]:
+    row_start, row_sites, site_start, site_rows = incidence
+    plan, _, _, table, scratch = state
+    for step in range(len(allowances)):
+        if step % _STEPS_TO_A_JUMP == 0:
+            slot, site = _jump(incidence, state, draws[step, 0])
+            if site < 0:
+                break
+        else:
+            slot = int(draws[step, 0] * len(plan))
+            first, end = site_start[plan[slot]], site_start[plan[slot] + 1]
+            row = site_rows[first + int(draws[step, 1] * (end - first))]
+            sites = row_sites[row_start[row] : row_start[row + 1]]
+            site = _near_site(state, sites, slot, allowances[step], draws[step, 2])
+        left = plan[slot]
+        change = table[-1, site] + table[slot, site] - table[slot, left]
+        if site == left or change < -allowances[step]:
             continue
-        for sign in (-1, 1):
-            _toggle(incidence, people, state, state.plan[slot], slot, sign)
-            state.plan[slot] = site
+        old = site_rows[site_start[left] : site_start[left + 1]]
+        new = site_rows[site_start[site] : site_start[site + 1]]
+        _count(incidence, people, state, scratch[: _without(new, old, scratch)], slot, 1)
+        _count(incidence, people, state, scratch[: _without(old, new, scratch)], slot, -1)
+        plan[slot] = site
         lead -= change
         if lead < 0:
             lead = 0.0
             for slot in range(len(best)):
-                best[slot] = state.plan[slot]
+                best[slot] = plan[slot]
     return lead
 
 
@@ -201,7 +244,7 @@ def improve(
     generator: np.random.Generator,
     control: Control,
 ) -> Ints:
-    """A plan at least as good as ``sites``. Every row must have a site.
+    """A plan at least as good as ``sites``. Every row must have a site, and every site a row.
 
     The search starts at a temperature of ``heat`` times the people of a mean facility, and cools.
     """
@@ -210,26 +253,26 @@ def improve(
     shuffled = generator.permutation(sites).astype(np.int64)
     best, fixed = np.split(shuffled, [max(1, _TABLE_SIZE // incidence.n_sites)])
     depth = 2 * times_covered(incidence, fixed).astype(np.int64)
-    state = _SwapTable(
-        best.copy(), depth, np.zeros_like(depth), np.zeros((len(best) + 1, incidence.n_sites))
-    )
+    table = np.zeros((len(best) + 1, incidence.n_sites))
+    scratch = np.empty(max(incidence.n_rows, incidence.n_sites) + 1, np.int32)
+    state = _SwapTable(best.copy(), depth, np.zeros_like(depth), table, scratch)
     state.table[-1] = site_totals(incidence, np.where(depth > 0, 0.0, people))
     for slot, site in enumerate(best.tolist()):
         if control.should_stop():
             return sites
-        _toggle(incidence, people, state, site, slot, 1)
+        _count(incidence, people, state, incidence.rows_of(site), slot, 1)
 
-    temperatures = heat * people[depth > 0].sum() / len(sites) * np.geomspace(1, 0.03, steps)
+    heat *= people[depth > 0].sum() / len(sites)
     entries = len(incidence.row_sites)
-    step_cost = (
-        entries / incidence.n_rows * (entries / incidence.n_sites + len(best)) + incidence.n_rows
-    )
-    per_call = 1 + int(_SLICE * (10 if compiled.is_active() else 1) / (step_cost + 10_000))
-    draws, allowances = generator.random(steps), generator.exponential(temperatures)
+    step_cost = entries / incidence.n_rows * (1 + entries / incidence.n_sites / 8)
+    per_call = 1 + int(10 * _SLICE / (step_cost + 100) / (1 if compiled.is_active() else 100))
+    marks, cooling = (0, 1 - _QUENCH_SHARE, 1), np.log((1, _COOLED, _QUENCHED))
     lead = 0.0
     for first in range(0, steps, per_call):
         if control.should_stop():
             break
-        part = slice(first, first + per_call)
-        lead = _anneal(incidence, people, state, draws[part], allowances[part], best, lead)
+        done = np.arange(first, min(first + per_call, steps)) / steps
+        allowances = generator.exponential(heat * np.exp(np.interp(done, marks, cooling)))
+        draws = generator.random((len(done), 3))
+        lead = _anneal(incidence, people, state, draws, allowances, best, lead)
     return np.unique(np.concatenate([best, fixed]))

@@ -16,12 +16,13 @@ from ...common import compiled
 from ...common.arrays import Floats, Ints
 from ...common.control import Control, clock
 from ...common.gaps import percent_between
+from ...common.threads import run_all
 from ..incidence.dominance import undominated
 from ..incidence.matrix import IncidenceMatrix
 from ..incidence.sums import covered_rows, site_totals
 from . import annealing
 from .cutoff import Cutoff, describe_coverage
-from .lagrangian import MaxCoverRelaxation, first_duals
+from .lagrangian import Columns, MaxCoverRelaxation, first_guess
 from .node import MaxCoverNode
 
 # Past this many stored entries the search goes depth first, which stores little more.
@@ -30,8 +31,12 @@ _ROOT_ROUNDS = 60
 _NODE_ROUNDS = 12
 _SECONDS_BETWEEN_LOGS = 5
 # Annealing, as steps a facility and a heat: a quick descent for each node, and a longer search.
-_DESCENT = 10, 0.003
-_SEARCH = 200, 0.08
+_DESCENT = 120, 0.004
+_SEARCH = 3000, 0.05
+# As the tree grows, two searches at a time each take this many steps for a node and a row.
+_STEPS_BESIDE_TREE = 5
+# Without numba, annealing takes this many times fewer steps.
+_FEWER_STEPS = 25
 
 
 class Coverage(NamedTuple):
@@ -51,6 +56,10 @@ class _QueuedNode(NamedTuple):
     bound: float
     entries: int
     build: Callable[[], MaxCoverNode]
+
+
+def _columns_of(incidence: IncidenceMatrix) -> Columns:
+    return Columns(incidence.site_start, incidence.site_rows, incidence.n_rows)
 
 
 class BranchAndBound:
@@ -108,7 +117,7 @@ class BranchAndBound:
                 self.n_nodes += 1
                 # At each doubling, so that annealing keeps a steady part of the work.
                 if self.n_nodes >= 8 and self.n_nodes & (self.n_nodes - 1) == 0:
-                    self._anneal(self._root, _SEARCH[0] + 50 * self.n_nodes // self._p, _SEARCH[1])
+                    self._anneal_at_length()
                 self._report()
         return self.coverage()
 
@@ -142,9 +151,7 @@ class BranchAndBound:
                         incidence, people, start, self._p, control, self._enough
                     )
                 )
-        primal = np.zeros(incidence.n_sites)
-        primal[self._sites] = 1
-        duals = first_duals(incidence, people, self._sites)
+        primal, duals = first_guess(_columns_of(incidence), people, self._sites)
         required = np.zeros(incidence.n_rows, bool)
         sites = np.arange(incidence.n_sites)
         node = MaxCoverNode(
@@ -158,17 +165,31 @@ class BranchAndBound:
         return node
 
     def _anneal(self, node: MaxCoverNode, steps_each: int, heat: float) -> None:
+        self._offer(self._annealed(node, steps_each * node.p, heat, self._generator))
+
+    def _anneal_at_length(self) -> None:
+        root = self._root
+        steps = _STEPS_BESIDE_TREE * self.n_nodes * root.incidence.n_rows
+        searches = [
+            partial(self._annealed, root, steps, _SEARCH[1], np.random.default_rng(seed))
+            for seed in self._generator.integers(2**31, size=2)
+        ]
+        for plan in run_all(searches if self._waiting else [], self._control.threads):
+            self._offer(plan)
+
+    def _annealed(
+        self, node: MaxCoverNode, steps: int, heat: float, generator: np.random.Generator
+    ) -> Ints:
         """Round the node's fractional plan, and improve that by swaps."""
         if self._should_stop():
-            return
-        people = np.where(node.required, 0.0, node.people)
+            return self._sites
+        incidence, people = node.incidence, np.where(node.required, 0.0, node.people)
         start = np.argsort(-node.primal)[: min(node.p, np.count_nonzero(node.primal > 0.5))]
-        plan = annealing.fill_greedily(node.incidence, people, start, node.p, self._control)
-        steps = steps_each * len(plan) // (1 if compiled.is_active() else 4)
-        plan = annealing.improve(
-            node.incidence, people, plan, steps, heat, self._generator, self._control
-        )
-        self._offer(np.append(node.opened, node.sites[plan]))
+        start = start[np.diff(incidence.site_start)[start] > 0]
+        plan = annealing.fill_greedily(incidence, people, start, node.p, self._control)
+        steps //= 1 if compiled.is_active() else _FEWER_STEPS
+        plan = annealing.improve(incidence, people, plan, steps, heat, generator, self._control)
+        return np.append(node.opened, node.sites[plan])
 
     def _explore(self, node: MaxCoverNode, bound: float) -> None:
         """Bound the node and shrink it, in turns; then set it aside, or split it."""
@@ -188,7 +209,7 @@ class BranchAndBound:
             node, bound, if_open, used = self._relax(node, bound, rounds)
             rounds -= used
             if rounds <= 0 and bound >= self._cutoff.needed:
-                self._look_for_plans(node)
+                self._look_for_plans(node, bound)
             if self._cutoff.rules_out(bound):
                 return None
             useful = if_open >= self._cutoff.needed
@@ -197,11 +218,12 @@ class BranchAndBound:
                 node = node.keeping(useful)
         return self._wait(node, bound, lambda: node)
 
-    def _look_for_plans(self, node: MaxCoverNode) -> None:
+    def _look_for_plans(self, node: MaxCoverNode, bound: float) -> None:
         self._anneal(node, *_DESCENT)
         if not self.n_nodes:
             self._root = node
-            self._anneal(node, *_SEARCH)
+            if bound >= self._cutoff.needed:
+                self._anneal(node, *_SEARCH)
 
     @property
     def _penalty(self) -> float:
@@ -218,7 +240,7 @@ class BranchAndBound:
         size = real.sum() / node.p / 10 if real.size else 1.0
         sizes = np.where(node.required, size, node.people)
         relaxation = MaxCoverRelaxation(
-            node.incidence, node.people, sizes, node.p, node.primal, node.duals
+            _columns_of(node.incidence), node.people, sizes, node.p, node.primal, node.duals
         )
         # Required rows add and take away large numbers, which rounds.
         base = node.base + self._penalty * node.required.sum() ** 2 * 4e-16

@@ -6,13 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common.arrays import Bools, Floats
+from ...common.arrays import Floats
 from ...common.control import Control
-from ..incidence.dominance import equal_rows, undominated
-from ..incidence.matrix import IncidenceMatrix
-from ..incidence.sums import site_totals, sum_by
-from .annealing import fill_greedily
-from .lagrangian import MaxCoverRelaxation, first_duals
+from .lagrangian import Columns, MaxCoverRelaxation
 
 _ROUNDS = 30
 # Room for the rounding of sums over millions of rows.
@@ -30,12 +26,9 @@ class DualCertificate(NamedTuple):
     most: Floats
 
     @classmethod
-    def of(
-        cls, people: Floats, duals: Floats, scores: Floats, choice: Bools | slice = slice(None)
-    ) -> DualCertificate:
-        """``choice`` marks sites that include a best plan."""
+    def of(cls, people: Floats, duals: Floats, scores: Floats) -> DualCertificate:
         constant = np.maximum(people - duals, 0).sum()
-        most = np.cumsum(np.append(constant, np.sort(scores[choice])[::-1]))
+        most = np.cumsum(np.append(constant, np.sort(scores)[::-1]))
         return cls(duals, scores * (1 + _MARGIN), most * (1 + _MARGIN))
 
     def bound(self, p: int) -> float:
@@ -47,35 +40,27 @@ class DualCertificate(NamedTuple):
 
 
 def find_certificate(
-    incidence: IncidenceMatrix, people: Floats, p: int, needed: float, control: Control
-) -> DualCertificate:
-    """Lower the bound until it is under ``needed``, or until it clearly stays above."""
-    sites = undominated(incidence, control)
-    rows = (np.diff(incidence.row_start) > 0) & (people > 0)
-    duals = np.where(rows, 0.0, people)
-    if rows.any() and not control.should_stop():
-        duals[rows] = _good_duals(incidence.part(rows, sites), people[rows], p, needed, control)
-    return DualCertificate.of(people, duals, site_totals(incidence, duals), sites)
+    columns: Columns,
+    people: Floats,
+    p: int,
+    needed: float,
+    start: tuple[Floats, Floats],
+    control: Control,
+) -> tuple[DualCertificate, Floats]:
+    """Lower the bound until it is under ``needed``, or until it clearly stays above.
 
-
-def _good_duals(
-    incidence: IncidenceMatrix, people: Floats, p: int, needed: float, control: Control
-) -> Floats:
-    leads, merged = equal_rows(incidence)
-    if control.should_stop():
-        return np.zeros(len(people))
-    incidence = incidence.part(leads, np.ones(incidence.n_sites, bool))
-    sizes = sum_by(merged, people, incidence.n_rows)
-    plan = fill_greedily(incidence, sizes, np.empty(0, np.int64), p, control)
-    primal = np.bincount(plan, minlength=incidence.n_sites).astype(float)
-    relaxation = MaxCoverRelaxation(
-        incidence, sizes, sizes, p, primal, first_duals(incidence, sizes, plan)
-    )
+    It starts from a fractional plan and duals, and returns its own fractional plan too.
+    """
+    if not columns.n_sites or not p:
+        none = np.zeros(columns.n_sites)
+        return DualCertificate.of(people, people, columns.totals(people)), none
+    relaxation = MaxCoverRelaxation(columns, people, people, p, *start)
     for _ in range(_ROUNDS):
         if relaxation.best.value < needed or control.should_stop():
             break
         relaxation.advance()
         value = relaxation.best.value
-        if value - relaxation.reached(np.zeros(len(sizes), bool)) < 0.3 * (value - needed):
+        if value - relaxation.reached(np.zeros(len(people), bool)) < 0.3 * (value - needed):
             break
-    return people * (relaxation.best_duals / sizes)[merged]
+    certificate = DualCertificate.of(people, relaxation.best_duals, relaxation.best.scores)
+    return certificate, relaxation.primal

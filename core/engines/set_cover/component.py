@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections import OrderedDict
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
 from scipy import sparse
 
-from ...common import compiled
 from ...common.arrays import Ints
+from ...common.threads import run_all
 from ..incidence.matrix import IncidenceMatrix
 from .branch_and_cut import BranchAndCut
 from .dual_bound import dual_bound
@@ -63,7 +62,7 @@ class Component:
             if covers[0] is None:
                 covers += [tree.advance(lane, work - finding) for lane in tree.busy_lanes()[:1]]
         else:
-            covers = _run_all(self._round_of_work(tree, work), threads)
+            covers = run_all(self._round_of_work(tree, work), threads)
         found = [sites for sites in covers if sites is not None]
         if found:
             self.best = min(found, key=len)
@@ -88,13 +87,6 @@ class Component:
             *(partial(search.find, tree.budget, finding) for search in self._searches),
             *(partial(tree.advance, lane, work * proving / len(lanes)) for lane in lanes),
         ]
-
-
-def _run_all(tasks: list[Callable[[], Ints | None]], threads: int) -> list[Ints | None]:
-    if threads <= 1 or not compiled.is_active():
-        return [open_node() for open_node in tasks]
-    with ThreadPoolExecutor(min(threads, len(tasks))) as pool:
-        return list(pool.map(lambda open_node: open_node(), tasks))
 
 
 def _sites_like(incidence: IncidenceMatrix, clusters: Ints | None) -> Ints:

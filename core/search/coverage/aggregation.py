@@ -97,6 +97,13 @@ class Aggregation:
         self._wanted = free[:0]
         self._rows.split_into(_ROWS_A_SITE * _FIRST_CELLS, control)
         self._sites.split_into(_FIRST_CELLS, control)
+        self._rank = np.zeros(demand.problem.costs.n_sites, np.int64)
+
+    def in_order(self, sites: Ints) -> Ints:
+        """Near ones together, which makes them quicker to fetch, and to compare."""
+        members = self._sites.members
+        self._rank[members] = np.arange(len(members))
+        return sites[np.argsort(self._rank[sites], kind="stable")]
 
     def refine(self, n_trips: float, radius: float, control: Control) -> None:
         """Split cells until about this many trips are within the radius."""

@@ -8,13 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...common import compiled
 from ...common.arrays import Floats, Ints
 from ...common.control import clock
+from ...costs.source import SparseCosts
 from ...model.problem import SiteProblem
 
-ROWS_A_CALL = 16
+_PAIRS_AT_ONCE = 4_000_000
 _ROWS_FOR_ESTIMATE = 48
-_TIMED_CALLS = 3
 
 
 class DemandRows:
@@ -39,6 +40,15 @@ class DemandRows:
         if not len(sites):
             return np.full(len(self.rows), np.inf)
         return self.weigh(self.problem.costs.nearest(sites)[0])
+
+    def reaching(self, sites: Ints, radius: float) -> SparseCosts:
+        """For each of ``sites``, the rows within the radius, and their weighted costs."""
+        return self.problem.weighted_reaching(sites, self.rows, radius)
+
+    @property
+    def rows_at_once(self) -> int:
+        costs = self.problem.costs
+        return max(1, min(costs.rows_at_once, _PAIRS_AT_ONCE // costs.n_sites))
 
     def waiting(self, radius: float) -> tuple[Floats, float]:
         """The people whom existing facilities leave uncovered, and how many those do cover."""
@@ -88,18 +98,20 @@ class DemandRows:
 
         Either way gives the same trips. Which is quicker depends on the cost source.
         """
-        # Runs of rows, as they will be asked for: rows that are near each other may be quicker.
-        firsts = np.linspace(0, len(self.rows), _TIMED_CALLS, endpoint=False).astype(int)
-        calls = [self.rows[first : first + ROWS_A_CALL] for first in firsts]
-        a_row = [_seconds(self.problem.weighted_within, rows, radius) / len(rows) for rows in calls]
-        a_site = _seconds(self.costs_to, sites[:1])
-        return float(np.mean(a_row)) * len(self.rows), a_site * len(sites)
+        n_rows, n_sites = self.rows_at_once, self.problem.costs.sites_at_once
+        within = self.problem.weighted_within
+        return (
+            _seconds(lambda some: within(some, radius), self.rows, n_rows),
+            _seconds(lambda some: self.reaching(some, radius), sites, n_sites),
+        )
 
 
-def _seconds(work: Callable[..., object], *arguments: object) -> float:
-    """The quicker of two runs, since the first may load a kernel."""
-    times = [clock()]
-    for _ in range(2):
-        work(*arguments)
-        times.append(clock())
-    return float(np.diff(times).min())
+def _seconds(work: Callable[[Ints], object], items: Ints, step: int) -> float:
+    """From two runs of items as they will be asked for, since neighbours may be quicker."""
+    runs = [items[first : first + step] for first in (len(items) // 3, 2 * len(items) // 3)]
+    if compiled.is_active():
+        work(items[:1])  # It may load a kernel.
+    began = clock()
+    for run in runs:
+        work(run)
+    return (clock() - began) * len(items) / max(sum(map(len, runs)), 1)

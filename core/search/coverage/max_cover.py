@@ -7,8 +7,8 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints
 from ...common.control import Control
 from ...common.gaps import percent_between
-from ...engines.max_cover.branch_and_bound import BranchAndBound
-from ...engines.max_cover.certificate import DualCertificate, find_certificate
+from ...engines.max_cover.branch_and_bound import BranchAndBound, Coverage
+from ...engines.max_cover.certificate import DualCertificate
 from ...engines.max_cover.cutoff import Cutoff, describe_coverage
 from ...model.problem import SiteProblem
 from .columns import ColumnPool
@@ -54,30 +54,34 @@ class MaxCoverSearch(CoverageSearch):
         if covered > self._cutoff.best:
             self.sites, self._cutoff.best = sites, covered
 
-    def search(self, pool: ColumnPool, max_nodes: float, control: Control) -> None:
-        search = BranchAndBound(
+    def search(self, pool: ColumnPool, is_new: bool, control: Control) -> None:
+        self._run(pool, 1, control)
+
+    def prove(self, pool: ColumnPool, exact: bool, control: Control) -> None:
+        coverage = self._run(pool, np.inf if exact else 1, control)
+        self._open_bound, self._searched = min(self._open_bound, coverage.upper_bound), True
+
+    def _run(self, pool: ColumnPool, max_nodes: float, control: Control) -> Coverage:
+        coverage = BranchAndBound(
             pool.incidence(self.radius),
             pool.demand.waiting(self.radius)[0],
             self.p,
             control,
             seed=self.draw_seed(),
             max_gap=self._max_gap,
-            start=self.columns_in(pool),
-        )
-        # A search of every site never has to start again, so it needs no allowance.
-        coverage = search.run(np.inf if pool.complete else max_nodes)
+            start=pool.columns_of(self.sites),
+        ).run(max_nodes)
         self._offer(pool.sites[coverage.sites])
-        if pool.complete:
-            self._open_bound = min(self._open_bound, coverage.upper_bound)
-            self._searched = True
+        return coverage
+
+    def certificate(self, pool: ColumnPool, control: Control) -> DualCertificate:
+        # The pool's rows may count the plan differently, so aim at the pool's own figure.
+        people = pool.demand.waiting(self.radius)[0]
+        needed = float(people[pool.demand.costs_to(self.sites) <= self.radius].sum())
+        return pool.certificate(self.radius, self.p, needed, self.sites, control)
 
     def solve_dual(self, pool: ColumnPool, control: Control) -> tuple[Floats, Floats]:
-        incidence, people = pool.incidence(self.radius), pool.demand.waiting(self.radius)[0]
-        # The pool's rows may count the plan differently, so aim at the pool's own figure.
-        needed = float(people[pool.demand.costs_to(self.sites) <= self.radius].sum())
-        return find_certificate(incidence, people, self.p, needed, control).duals, np.array(
-            [self.radius]
-        )
+        return self.certificate(pool, control).duals, np.array([self.radius])
 
     def judge(self, radius: float, certificate: DualCertificate) -> Bools:
         self._open_bound = min(self._open_bound, certificate.bound(self.p))

@@ -8,7 +8,7 @@ from ...common.arrays import Floats, Ints
 from ...common.compiled import kernel
 from ...common.control import Control
 from ...costs.source import SparseCosts
-from .demand_rows import ROWS_A_CALL, DemandRows
+from .demand_rows import DemandRows
 
 
 def score_sites(
@@ -24,26 +24,24 @@ def score_sites(
 
 
 def _by_sites(dual_rows: DemandRows, sites: Ints, radii: Floats, control: Control) -> Floats | None:
-    rings = np.zeros((len(sites), len(radii)))
-    for done in range(len(sites)):
+    rings, step = np.zeros((len(sites), len(radii))), dual_rows.problem.costs.sites_at_once
+    for first in range(0, len(sites), step):
         if control.should_stop():
             return None
-        control.progress(done / len(sites))
-        costs = dual_rows.costs_to(sites[done : done + 1])
-        near = np.flatnonzero(costs <= radii[-1])
-        rings[done] = np.bincount(
-            radii.searchsorted(costs[near]), dual_rows.people[near], len(radii)
-        )
+        control.progress(first / len(sites))
+        trips, own = dual_rows.reaching(sites[first : first + step], radii[-1]), rings[first:][:step]
+        cells = trips.row_of_each() * len(radii) + radii.searchsorted(trips.costs)
+        own.flat = np.bincount(cells, dual_rows.people[trips.sites], own.size)
     return rings
 
 
 def _by_rows(dual_rows: DemandRows, sites: Ints, radii: Floats, control: Control) -> Floats | None:
     rings = np.zeros((dual_rows.problem.costs.n_sites, len(radii)))
-    for first in range(0, len(dual_rows.rows), ROWS_A_CALL):
+    for first in range(0, len(dual_rows.rows), dual_rows.rows_at_once):
         if control.should_stop():
             return None
         control.progress(first / len(dual_rows.rows))
-        some = slice(first, first + ROWS_A_CALL)
+        some = slice(first, first + dual_rows.rows_at_once)
         trips = dual_rows.problem.weighted_within(dual_rows.rows[some], radii[-1])
         _add_to_rings(rings, trips, dual_rows.people[some], radii)
     return rings[sites]

@@ -182,14 +182,14 @@ class _FewestSites(ThresholdSearch):
         return self.best - 1
 
     def question(self, level: float) -> tuple[float, int]:
-        return self._max_cost, int(level)
+        return self._max_cost, math.ceil(level)
 
     def level_of(self, sites: Ints) -> float:
         holds = self.problem.demand.radius(self.problem.trips(sites)[0]) <= self._max_cost
         return len(sites) if holds else math.inf
 
     def after(self, pool: ColumnPool, level: float) -> float:
-        return int(level) + 1
+        return math.ceil(level) + 1
 
     def learn(self, radius: float, certificate: DualCertificate, needed: float) -> None:
         # Sites that were dropped could only be of use in plans above the top.

@@ -12,6 +12,7 @@ from ...common.errors import TooLargeError
 from ...common.translation import tr
 from ...engines.incidence.sums import sum_by
 from ...engines.max_cover.certificate import DualCertificate
+from ...engines.max_cover.lagrangian import best_apart
 from ...model.problem import SiteProblem
 from .aggregation import Aggregation
 from .columns import MAX_TRIPS, ColumnPool
@@ -25,6 +26,10 @@ MAX_POINTS = 2_000_000
 # Up to this many trips, from this many searches, it is quickest to fetch them all at once.
 EASY_TRIPS = 2_000_000
 EASY_SEARCHES = 4_000
+# Up to this part of the most trips, they are all fetched as soon as there is a first plan.
+_FETCHED_UNSEEN = 0.75
+# A pool with more trips is sifted before a tree searches it, on this many sites for a facility.
+_WORTH_SIFTING, _CORE_SITES = 300_000, 12
 _SAMPLE_ROWS = 9_000
 # The neighbours of a site are the best sites of this part of its rows, nearest first.
 _FARTHEST_PART, _NEAREST_PART = 0.2, 0.002
@@ -76,8 +81,16 @@ class CoverageSearch(ABC):
         """Whether the plan is proven, as closely as was asked."""
 
     @abstractmethod
-    def search(self, pool: ColumnPool, max_nodes: float, control: Control) -> None:
-        """Look for better plans in a pool, and for bounds if it is complete."""
+    def search(self, pool: ColumnPool, is_new: bool, control: Control) -> None:
+        """Look for better plans in a pool. ``is_new`` says that they may be far better."""
+
+    @abstractmethod
+    def prove(self, pool: ColumnPool, exact: bool, control: Control) -> None:
+        """Close the gap on a complete pool. Without ``exact``, go no further than the root."""
+
+    @abstractmethod
+    def certificate(self, pool: ColumnPool, control: Control) -> DualCertificate:
+        """Good duals for a pool's rows, for the widest question."""
 
     @abstractmethod
     def solve_dual(self, pool: ColumnPool, control: Control) -> tuple[Floats, Floats]:
@@ -90,10 +103,6 @@ class CoverageSearch(ABC):
     @abstractmethod
     def describe(self) -> str:
         """The plan, the bound and the gap, for the log."""
-
-    def columns_in(self, pool: ColumnPool) -> Ints:
-        """Where the best plan's sites are in a pool."""
-        return np.flatnonzero(np.isin(pool.sites, self.sites))
 
     def draw_seed(self) -> int:
         return int(self.generator.integers(2**31 - 1))
@@ -108,7 +117,7 @@ class CoverageSearch(ABC):
             searches > EASY_SEARCHES
             or self.demand.estimate_trips(self.radius, self.problem.free) > EASY_TRIPS
         ):
-            self._search_among(self._draw(10 * self.p + 100), control.part(0.1))
+            self._search_among(self._draw(10 * self.p + 100), True, control.part(0.1))
             sites = None if self._ends(control) else self._narrow_down(control, exact)
         if sites is None:
             return
@@ -118,19 +127,34 @@ class CoverageSearch(ABC):
             self._warn_of_size(control)
         else:
             pool.complete = True
-            self._search_all(pool, control, exact)
+            self._sift(pool, control.part(0.6))
+            if not self._ends(control):
+                self.prove(pool, exact, control)
+            control.log(self.describe())
 
     def _ends(self, control: Control) -> bool:
         return self.done or control.should_stop()
 
-    def _search_all(self, pool: ColumnPool, control: Control, exact: bool) -> None:
-        max_nodes = 1
-        while not self._ends(control):
-            self.search(pool, max_nodes, control)
-            control.log(self.describe())
-            if not exact:
+    def _sift(self, pool: ColumnPool, control: Control) -> None:
+        """Take plans from the sites that the relaxation likes, and drop those that it rules out."""
+        while pool.n_trips > _WORTH_SIFTING and not self._ends(control):
+            before, radius, certificate = self.sites, self.radius, self.certificate(pool, control)
+            liked = best_apart(certificate.scores, _CORE_SITES * self.p)
+            core = np.concatenate([liked, pool.partly_open(), pool.columns_of(before)])
+            self.search(pool.part(np.unique(core)), False, control.quiet())
+            self.prune(pool, radius, certificate, control)
+            if self.sites is before:
                 return
-            max_nodes *= 10
+            control.log(self.describe())
+
+    def prune(
+        self, pool: ColumnPool, radius: float, certificate: DualCertificate, control: Control
+    ) -> None:
+        """Drop the columns that no better plan uses, by a certificate for this radius."""
+        if not self._ends(control):
+            useful = self.judge(radius, certificate)
+            if not self._ends(control):
+                pool.keep(useful, self.radius)
 
     def _draw(self, count: int) -> Ints:
         """Sites near people, half of them near people whom the plan serves badly."""
@@ -148,10 +172,10 @@ class CoverageSearch(ABC):
         while part > _NEAREST_PART and not self._ends(control):
             near = sites_near(self.demand, self.sites, part, 8, self.generator)
             before = self.sites
-            self._search_among(np.append(near, self._draw(2 * self.p)), control)
+            self._search_among(np.append(near, self._draw(2 * self.p)), False, control)
             part *= 0.5 if self.sites is before else 0.75
 
-    def _search_among(self, sites: Ints, control: Control) -> None:
+    def _search_among(self, sites: Ints, is_new: bool, control: Control) -> None:
         """Look for a better plan among its own sites and these, on a sample of the demand."""
         if self._ends(control):
             return
@@ -159,7 +183,7 @@ class CoverageSearch(ABC):
         sample = self.demand.sample(size, before, self.radius, self.generator)
         fresh = self.generator.permutation(np.setdiff1d(sites, before))
         pool = ColumnPool.of_first(sample, np.append(before, fresh), self.radius, control.part(0.6))
-        self.search(pool, 1, control.quiet())
+        self.search(pool, is_new, control.quiet())
         if self.sites is not before:
             control.log(self.describe())
 
@@ -169,14 +193,16 @@ class CoverageSearch(ABC):
         Returns the sites that are left once their trips are few enough; None if that never comes.
         """
         aggregation, sites = Aggregation(self.demand, self.radius, control), self.problem.free
+        if self.demand.estimate_trips(self.radius, sites) <= _FETCHED_UNSEEN * MAX_TRIPS:
+            return aggregation.in_order(sites)
         for step, (aggregate_part, fetched_part) in enumerate(_STEPS):
             aggregation.refine(aggregate_part * MAX_TRIPS, self.radius, control)
-            shown = np.union1d(aggregation.sites(), self.sites)
+            shown = aggregation.in_order(np.union1d(aggregation.sites(), self.sites))
             pool = ColumnPool.of_all(aggregation.demand(), shown, self.radius, control)
             if pool is None:
                 break
             before = self.sites
-            self.search(pool, 1, control.part(0.25).quiet())
+            self.search(pool, step == 0, control.part(0.25).quiet())
             if step == 0 or self.sites is not before:
                 self._search_nearby(control.part(0.15))
             if self._ends(control):
@@ -189,7 +215,7 @@ class CoverageSearch(ABC):
             if self._ends(control) or not exact:
                 return None
             if self.demand.estimate_trips(self.radius, sites) <= fetched_part * MAX_TRIPS:
-                return sites
+                return aggregation.in_order(sites)
         self._warn_of_size(control)
         return None
 

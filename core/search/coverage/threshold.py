@@ -9,16 +9,22 @@ import numpy as np
 from ...common.arrays import Bools, Floats, Ints
 from ...common.control import Control
 from ...engines.max_cover.branch_and_bound import BranchAndBound
-from ...engines.max_cover.certificate import DualCertificate, find_certificate
+from ...engines.max_cover.certificate import DualCertificate
 from ...engines.max_cover.cutoff import Cutoff
 from ...model.solution import Outcome
 from .columns import ColumnPool
 from .demand_rows import DemandRows
 from .stages import CoverageSearch
 
-_TRIPS_WORTH_PRUNING = 300_000
 # As a part of the level. Below it, only the level just under the best plan is tried.
 _FINEST_STRIDE = 0.003
+# A shorter stride does not stop at the first plan that will do: the best plan may go further.
+_SHORT_STRIDE = 0.015
+# In percent of the people: how near to the best such a plan need be.
+_NEAR_ENOUGH = 0.05
+_FIRST_STRIDE, _LONGEST_STRIDE = 0.05, 0.2
+# The top gets this many times the nodes of its last turn, and of the levels below it.
+_GROWTH = 8
 # Duals that are found for one level are tried at these multiples of it.
 _LEVELS_TO_JUDGE = (0.7, 0.85, 0.92, 0.95, 0.97, 0.985, 0.995)
 
@@ -74,37 +80,51 @@ class ThresholdSearch(CoverageSearch):
         self.sites, self.best = sites, level
         return True
 
-    def search(self, pool: ColumnPool, max_nodes: float, control: Control) -> None:
-        if pool.complete and pool.n_trips > _TRIPS_WORTH_PRUNING:
-            self._prune(pool, control)
-        self._descend(pool, max_nodes, control)
-        if not pool.complete:
-            return
-        # The top is undecided, but easier levels may still raise the bound.
-        high = self.top
-        for _ in range(3):
-            if self._ends(control):
-                return
-            level = (self.bound + min(high, self.top)) / 2
-            if not self._ask(pool, level, max_nodes, control) and self.bound <= level:
-                high = level
-            if high < self.bound:
-                break
-        self._prune(pool, control)
-
-    def _descend(self, pool: ColumnPool, max_nodes: float, control: Control) -> None:
+    def search(self, pool: ColumnPool, is_new: bool, control: Control) -> None:
         """Step down from the best plan, in strides that grow on success and shrink on failure."""
-        low, stride = self.bound, 0.05 * self.top if max_nodes == 1 else 0.0
+        low, stride = self.bound, _FIRST_STRIDE if is_new else _FINEST_STRIDE
         while low <= self.top and not self._ends(control):
-            stride = min(stride, (self.top - low) / 2)
-            level = self.top - stride
-            if self._ask(pool, level, max_nodes, control):
-                stride = max(2 * stride, _FINEST_STRIDE * self.top)
-                continue
-            low = self.after(pool, level)
-            if stride < _FINEST_STRIDE * self.top and not pool.complete:
+            top = self.top
+            level = top - min(stride * top, (top - low) / 2)
+            is_short = level >= top * (1 - _SHORT_STRIDE)
+            if not self._ask(pool, level, 1, control, is_short):
+                if is_short:
+                    return
+                low, stride = self.after(pool, level), (1 - level / top) / 3
+            elif not is_short:
+                stride = min(2 * stride, _LONGEST_STRIDE)
+            elif self.top > top * (1 - 2 * _FINEST_STRIDE) and not is_new:
                 return
-            stride = 0.0 if stride < _FINEST_STRIDE * self.top else stride / 3
+
+    def prove(self, pool: ColumnPool, exact: bool, control: Control) -> None:
+        if pool.relaxed is None:
+            self.search(pool, True, control)
+        max_nodes = _GROWTH**2 if exact else 1
+        while not self._ends(control):
+            self._raise_bound(pool, max(1, max_nodes // _GROWTH**2), control)
+            while not self._ends(control):
+                self.prune(pool, self.radius, self.certificate(pool, control), control)
+                if self._ends(control) or not self._ask(pool, self.top, max_nodes, control):
+                    break
+                self.search(pool, False, control)
+            if not exact or self._ends(control):
+                return
+            control.log(self.describe())
+            max_nodes *= _GROWTH
+
+    def _raise_bound(self, pool: ColumnPool, max_nodes: int, control: Control) -> None:
+        """Refuse easier levels, in case the top is never decided."""
+        high = self.top
+        for _ in range(4):
+            if self._ends(control) or self.bound > high * (1 - _FINEST_STRIDE):
+                return
+            level = max((self.bound + high) / 2, high * (1 - _FIRST_STRIDE))
+            if max_nodes > 1:
+                self._ask(pool, level, max_nodes, control)
+            else:
+                certificate, needed = self._certificate_at(pool, level, control)
+                self.learn(self.question(level)[0], certificate, needed)
+            high = min(self.top, level if self.bound <= level else high)
 
     def _needs(self, demand: DemandRows, radius: float) -> tuple[Floats, float]:
         people, covered = demand.waiting(radius)
@@ -112,7 +132,14 @@ class ThresholdSearch(CoverageSearch):
         covered += self.demand.people.sum() - demand.people.sum()
         return people, self.problem.demand.people_needed - covered
 
-    def _ask(self, pool: ColumnPool, level: float, max_nodes: float, control: Control) -> bool:
+    def _ask(
+        self,
+        pool: ColumnPool,
+        level: float,
+        max_nodes: float,
+        control: Control,
+        for_the_most: bool = False,
+    ) -> bool:
         """Whether the pool gave a better plan at this level. A refusal may raise the bound."""
         radius, p = self.question(level)
         people, needed = self._needs(pool.demand, radius)
@@ -122,11 +149,12 @@ class ThresholdSearch(CoverageSearch):
             p,
             control.quiet(),
             seed=self.draw_seed(),
-            target=needed,
-            start=self.columns_in(pool),
+            max_gap=_NEAR_ENOUGH * for_the_most,
+            target=None if for_the_most else needed,
+            start=pool.columns_of(self.sites),
         ).run(max_nodes)
         if pool.complete and coverage.upper_bound < needed:
-            self.bound = self.after(pool, level)
+            self.bound = max(self.bound, self.after(pool, level))
         sites = pool.sites[coverage.sites]
         if not pool.complete:
             sites = self.mend(sites, control)
@@ -158,13 +186,8 @@ class ThresholdSearch(CoverageSearch):
         self.learn(radius, certificate, needed)
         return certificate.if_open(self.p) >= needed
 
-    def _prune(self, pool: ColumnPool, control: Control) -> None:
-        """Drop the columns that no better plan uses."""
-        if not self._ends(control):
-            certificate, _ = self._certificate_at(pool, self.top, control)
-            useful = self.judge(self.radius, certificate)
-            if not self._ends(control):
-                pool.keep(useful, self.radius)
+    def certificate(self, pool: ColumnPool, control: Control) -> DualCertificate:
+        return self._certificate_at(pool, self.top, control)[0]
 
     def _needed_at(self, demand: DemandRows, radius: float) -> float:
         people, target = self._needs(demand, radius)
@@ -174,5 +197,5 @@ class ThresholdSearch(CoverageSearch):
         self, pool: ColumnPool, level: float, control: Control
     ) -> tuple[DualCertificate, float]:
         radius, p = self.question(level)
-        people, needed = pool.demand.waiting(radius)[0], self._needed_at(pool.demand, radius)
-        return find_certificate(pool.incidence(radius), people, p, needed, control), needed
+        needed = self._needed_at(pool.demand, radius)
+        return pool.certificate(radius, p, needed, self.sites, control), needed
