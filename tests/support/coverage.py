@@ -11,11 +11,15 @@ from pcenter.core.common.control import Control
 from pcenter.core.search.coverage import aggregation, stages
 
 
-@pytest.fixture(params=["at once", "in stages"])
+@pytest.fixture(params=["at once", "sifted", "in stages"])
 def either_size(request, monkeypatch):
-    """Run small problems as they are, and through the samples and aggregations of large ones."""
-    if request.param == "in stages":
+    """Run small problems as they are, sifted like larger ones, and aggregated like the largest."""
+    if request.param != "at once":
         monkeypatch.setattr(stages, "EASY_TRIPS", 5)
+        monkeypatch.setattr(stages, "_WORTH_SIFTING", 0)
+        monkeypatch.setattr(stages, "_CORE_SITES", 1)
+    if request.param == "in stages":
+        monkeypatch.setattr(stages, "_FETCHED_UNSEEN", -1)
         monkeypatch.setattr(stages, "_MAX_DRAWN", 3)
         monkeypatch.setattr(stages, "_NEAREST_PART", 0.15)
         monkeypatch.setattr(stages, "_SAMPLE_ROWS", 12)

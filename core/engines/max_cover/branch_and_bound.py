@@ -12,15 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import compiled
 from ...common.arrays import Floats, Ints
 from ...common.control import Control, clock
 from ...common.gaps import percent_between
-from ...common.threads import run_all
 from ..incidence.dominance import undominated
 from ..incidence.matrix import IncidenceMatrix
 from ..incidence.sums import covered_rows, site_totals
 from . import annealing
+from .breeding import DESCENT, SEARCH, Breeder, annealed
 from .cutoff import Cutoff, describe_coverage
 from .lagrangian import Columns, MaxCoverRelaxation, first_guess
 from .node import MaxCoverNode
@@ -30,13 +29,10 @@ _STORED_ENTRIES = 30_000_000
 _ROOT_ROUNDS = 60
 _NODE_ROUNDS = 12
 _SECONDS_BETWEEN_LOGS = 5
-# Annealing, as steps a facility and a heat: a quick descent for each node, and a longer search.
-_DESCENT = 120, 0.004
-_SEARCH = 3000, 0.05
-# As the tree grows, two searches at a time each take this many steps for a node and a row.
-_STEPS_BESIDE_TREE = 5
-# Without numba, annealing takes this many times fewer steps.
-_FEWER_STEPS = 25
+# Plans are bred after this many nodes, and at each doubling. Their parents' tree is this large.
+_FIRST_BREEDING, _PARENTS_NODES = 40, 40
+# A tree that seems to need more nodes than this makes way for breeding, while that bears fruit.
+_HOPELESS_NODES, _FRUITLESS_GENERATIONS = 1e6, 15
 
 
 class Coverage(NamedTuple):
@@ -105,7 +101,8 @@ class BranchAndBound:
         self._waiting = [_QueuedNode(0.0, 1, self._cutoff.total, 0, self._first_node)]
         self._stored = 0
         self._logged = clock()
-        self.n_nodes = 0
+        self.n_nodes = self._fruitless = 0
+        self._breeder, self._breed_at = Breeder(self._covered, self._generator), _FIRST_BREEDING
 
     def run(self, max_nodes: float = math.inf) -> Coverage:
         """Search until there is an answer, the control says stop, or this many nodes are done."""
@@ -115,16 +112,20 @@ class BranchAndBound:
             if not self._cutoff.rules_out(waiting.bound):
                 self._explore(waiting.build(), waiting.bound)
                 self.n_nodes += 1
-                # At each doubling, so that annealing keeps a steady part of the work.
-                if self.n_nodes >= 8 and self.n_nodes & (self.n_nodes - 1) == 0:
-                    self._anneal_at_length()
+                if self.n_nodes == 1:
+                    self._root_bound = self._open_bound()
+                if self._breed_at <= self.n_nodes < max_nodes and self._waiting:
+                    self._breed()
                 self._report()
         return self.coverage()
 
     def coverage(self) -> Coverage:
         covered = self._cutoff.best
-        bound = self._cutoff.upper_bound(max((one.bound for one in self._waiting), default=0.0))
+        bound = self._cutoff.upper_bound(self._open_bound())
         return Coverage(self._sites, covered, bound, bound <= covered)
+
+    def _open_bound(self) -> float:
+        return max((one.bound for one in self._waiting), default=0.0)
 
     def _should_stop(self) -> bool:
         return self._cutoff.met or self._control.should_stop()
@@ -136,8 +137,11 @@ class BranchAndBound:
             self._control.log(describe_coverage(covered, bound))
             self._control.progress(1 - percent_between(covered, bound) / 100)
 
+    def _covered(self, sites: Ints) -> float:
+        return float(self._people[covered_rows(self._incidence, sites)].sum())
+
     def _offer(self, sites: Ints) -> None:
-        covered = float(self._people[covered_rows(self._incidence, sites)].sum())
+        covered = self._covered(sites)
         if covered > self._cutoff.best:
             self._cutoff.best, self._sites = covered, np.unique(sites)
 
@@ -160,36 +164,38 @@ class BranchAndBound:
         kept = None if self._should_stop() else undominated(incidence, control)
         if kept is not None and not self._should_stop():
             node = node.part(people > 0, kept)
-            self._anneal(node, *_DESCENT)
+            self._anneal(node, *DESCENT)
         self._root = node
         return node
 
     def _anneal(self, node: MaxCoverNode, steps_each: int, heat: float) -> None:
-        self._offer(self._annealed(node, steps_each * node.p, heat, self._generator))
+        if not self._should_stop():
+            self._offer(annealed(node, steps_each, heat, self._generator, self._control))
 
-    def _anneal_at_length(self) -> None:
-        root = self._root
-        steps = _STEPS_BESIDE_TREE * self.n_nodes * root.incidence.n_rows
-        searches = [
-            partial(self._annealed, root, steps, _SEARCH[1], np.random.default_rng(seed))
-            for seed in self._generator.integers(2**31, size=2)
-        ]
-        for plan in run_all(searches if self._waiting else [], self._control.threads):
-            self._offer(plan)
-
-    def _annealed(
-        self, node: MaxCoverNode, steps: int, heat: float, generator: np.random.Generator
-    ) -> Ints:
-        """Round the node's fractional plan, and improve that by swaps."""
+    def _breed(self) -> None:
+        """Search the sites of a few good plans, and settle when to do so again."""
         if self._should_stop():
-            return self._sites
-        incidence, people = node.incidence, np.where(node.required, 0.0, node.people)
-        start = np.argsort(-node.primal)[: min(node.p, np.count_nonzero(node.primal > 0.5))]
-        start = start[np.diff(incidence.site_start)[start] > 0]
-        plan = annealing.fill_greedily(incidence, people, start, node.p, self._control)
-        steps //= 1 if compiled.is_active() else _FEWER_STEPS
-        plan = annealing.improve(incidence, people, plan, steps, heat, generator, self._control)
-        return np.append(node.opened, node.sites[plan])
+            return
+        before, parents = self._cutoff.best, self._breeder.parents(self._root, self._control)
+        for plan in parents:
+            self._offer(plan)
+        sites = np.unique(np.concatenate([self._sites, *parents]))
+        if not self._should_stop():
+            among = BranchAndBound(
+                self._incidence.with_sites(np.isin(np.arange(self._incidence.n_sites), sites)),
+                self._people,
+                self._p,
+                self._control.quiet(),
+                seed=self.n_nodes,
+                start=np.searchsorted(sites, self._sites),
+            )
+            self._offer(sites[among.run(_PARENTS_NODES).sites])
+        self._fruitless = 0 if self._cutoff.best > before else self._fruitless + 1
+        # The share of the gap that is closed grows about as the logarithm of the nodes.
+        gap, closed = (self._root_bound - end for end in (self._cutoff.needed, self._open_bound()))
+        hopeless = closed < gap * math.log(self.n_nodes, _HOPELESS_NODES)
+        soon = hopeless and self._fruitless < _FRUITLESS_GENERATIONS
+        self._breed_at = self.n_nodes + 2 if soon else 2 * self.n_nodes
 
     def _explore(self, node: MaxCoverNode, bound: float) -> None:
         """Bound the node and shrink it, in turns; then set it aside, or split it."""
@@ -219,11 +225,11 @@ class BranchAndBound:
         return self._wait(node, bound, lambda: node)
 
     def _look_for_plans(self, node: MaxCoverNode, bound: float) -> None:
-        self._anneal(node, *_DESCENT)
+        self._anneal(node, *DESCENT)
         if not self.n_nodes:
             self._root = node
             if bound >= self._cutoff.needed:
-                self._anneal(node, *_SEARCH)
+                self._anneal(node, *SEARCH)
 
     @property
     def _penalty(self) -> float:

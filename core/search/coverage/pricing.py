@@ -29,7 +29,10 @@ def _by_sites(dual_rows: DemandRows, sites: Ints, radii: Floats, control: Contro
         if control.should_stop():
             return None
         control.progress(first / len(sites))
-        trips, own = dual_rows.reaching(sites[first : first + step], radii[-1]), rings[first:][:step]
+        trips, own = (
+            dual_rows.reaching(sites[first : first + step], radii[-1]),
+            rings[first:][:step],
+        )
         cells = trips.row_of_each() * len(radii) + radii.searchsorted(trips.costs)
         own.flat = np.bincount(cells, dual_rows.people[trips.sites], own.size)
     return rings

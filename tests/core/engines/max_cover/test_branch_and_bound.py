@@ -7,9 +7,10 @@ from support.coverage import most_people_by_mip, scattered, some_people, stoppin
 from pcenter.core.common.control import Control
 from pcenter.core.engines.incidence import dominance
 from pcenter.core.engines.incidence.matrix import IncidenceMatrix
-from pcenter.core.engines.max_cover import annealing, branch_and_bound
+from pcenter.core.engines.max_cover import annealing, branch_and_bound, breeding, lagrangian
 from pcenter.core.engines.max_cover.branch_and_bound import BranchAndBound
 from pcenter.core.engines.max_cover.certificate import find_certificate
+from pcenter.core.engines.max_cover.lagrangian import Columns, first_guess
 
 
 def maximise_cover(*arguments, **options):
@@ -112,6 +113,35 @@ def test_memory_savers_do_not_change_the_answer(mid_sized, monkeypatch):
         assert result.covered == pytest.approx(best, rel=1e-12)
 
 
+def test_breeding_and_merged_rows_do_not_change_the_answer(mid_sized, both_paths, monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "_FIRST_BREEDING", 2)
+    monkeypatch.setattr(branch_and_bound, "_PARENTS_NODES", 2)
+    monkeypatch.setattr(breeding, "_FIRST_STEPS", 100)
+    monkeypatch.setattr(lagrangian, "_WORTH_MERGING", 0)
+    for covers, people, p, best in mid_sized:
+        one, other = (
+            maximise_cover(IncidenceMatrix.of_dense(covers), people, p, Control(threads=threads))
+            for threads in (1, 2)
+        )
+        assert one.proven and one.covered == pytest.approx(best, rel=1e-12)
+        assert one.sites.tolist() == other.sites.tolist()
+
+
+def test_annealing_alone_comes_close(mid_sized, both_paths):
+    shares = []
+    for covers, people, p, best in mid_sized:
+        rows, sites = covers.any(axis=1), covers.any(axis=0)
+        incidence, random = (
+            IncidenceMatrix.of_dense(covers[rows][:, sites]),
+            np.random.default_rng(0),
+        )
+        plan = annealing.improve(
+            incidence, people[rows], np.arange(p), 2000, 0.05, random, Control()
+        )
+        shares.append(people[covers[:, sites][:, plan].any(axis=1)].sum() / best)
+    assert min(shares) > 0.95 and np.mean(shares) > 0.99
+
+
 def test_the_bound_is_true_whenever_it_stops(mid_sized):
     for (covers, people, p, best), polls in itertools.product(mid_sized, (0, 3, 20, 45, 70, 120)):
         result = maximise_cover(IncidenceMatrix.of_dense(covers), people, p, stopping_after(polls))
@@ -133,12 +163,14 @@ def test_the_same_seed_gives_the_same_plan(mid_sized):
     assert one.sites.tolist() == other.sites.tolist()
 
 
-def test_a_certificate_bounds_every_plan_and_every_site():
+@pytest.mark.parametrize("worth_merging", [0, 10**6])
+def test_a_certificate_bounds_every_plan_and_every_site(both_paths, monkeypatch, worth_merging):
+    monkeypatch.setattr(lagrangian, "_WORTH_MERGING", worth_merging)
     for seed in range(80):
         covers, people, p = random_case(seed)
-        certificate = find_certificate(
-            IncidenceMatrix.of_dense(covers), people, p, 0.9 * people.sum(), Control()
-        )
+        columns = Columns(*IncidenceMatrix.of_dense(covers)[2:], len(people))
+        start = first_guess(columns, people, np.arange(seed % 2))
+        certificate, _ = find_certificate(columns, people, p, 0.9 * people.sum(), start, Control())
         for sites, value in plans(covers, people, p):
             assert value <= min(certificate.bound(p), certificate.if_open(p)[list(sites)].min())
 
