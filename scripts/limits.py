@@ -20,7 +20,7 @@ LIMITS = {
         "core.search.capacity.table.MAX_CAPACITY_POINTS": "Capacities: demand points",
         "core.search.capacity.table.MAX_CAPACITY_TRIPS": "Capacities: demand points × facilities",
         "core.model.planar.MAX_POINTS": "Facilities anywhere on the map: demand points",
-        "core.search.coverage.stages.MAX_POINTS": "The most people, or a share: points, or sites",
+        "core.search.coverage.question.MAX_POINTS": "The most people, or a share: points, or sites",
     },
     "Proofs that end early, with a warning, a plan and its bound": {
         "core.search.mean_cost.exact.MAX_TREE_PAIRS": "Average trip: trips that are branched on",

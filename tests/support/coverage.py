@@ -8,7 +8,7 @@ from scipy import optimize, sparse
 from scipy.spatial.distance import cdist
 
 from pcenter.core.common.control import Control
-from pcenter.core.search.coverage import aggregation, stages
+from pcenter.core.search.coverage import aggregation, question, stages
 
 
 @pytest.fixture(params=["at once", "sifted", "in stages"])
@@ -19,11 +19,22 @@ def either_size(request, monkeypatch):
         monkeypatch.setattr(stages, "_WORTH_SIFTING", 0)
         monkeypatch.setattr(stages, "_CORE_SITES", 1)
     if request.param == "in stages":
-        monkeypatch.setattr(stages, "_FETCHED_UNSEEN", -1)
-        monkeypatch.setattr(stages, "_MAX_DRAWN", 3)
-        monkeypatch.setattr(stages, "_NEAREST_PART", 0.15)
-        monkeypatch.setattr(stages, "_SAMPLE_ROWS", 12)
-        monkeypatch.setattr(stages, "_STEPS", ((2e-6, 0), (2e-5, 1)))
+        # The trips seem too many until every stage has had its turn.
+        narrow_down = stages.CoverageSearch._narrow_down
+        monkeypatch.setattr(stages, "_FETCHED", -1)
+        monkeypatch.setattr(stages, "_ROUNDS", 2)
+        monkeypatch.setattr(stages.CoverageSearch, "_warn_of_size", lambda *_: None)
+        monkeypatch.setattr(
+            stages.CoverageSearch,
+            "_narrow_down",
+            lambda self, control, exact: (
+                narrow_down(self, control, exact) or (exact and not self._ends(control))
+            ),
+        )
+        monkeypatch.setattr(question, "_MAX_DRAWN", 3)
+        monkeypatch.setattr(question, "_NEAREST_PART", 0.15)
+        monkeypatch.setattr(question, "_SAMPLE_ROWS", 12)
+        monkeypatch.setattr(stages, "_STEPS", (2e-6, 2e-5))
         monkeypatch.setattr(aggregation, "_FIRST_CELLS", 3)
 
 

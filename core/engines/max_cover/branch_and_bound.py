@@ -31,6 +31,7 @@ _NODE_ROUNDS = 12
 _SECONDS_BETWEEN_LOGS = 5
 # Plans are bred after this many nodes, and at each doubling. Their parents' tree is this large.
 _FIRST_BREEDING, _PARENTS_NODES = 40, 40
+_WORTH_TWO_SEARCHES = 1_000_000
 # A tree that seems to need more nodes than this makes way for breeding, while that bears fruit.
 _HOPELESS_NODES, _FRUITLESS_GENERATIONS = 1e6, 15
 
@@ -115,7 +116,7 @@ class BranchAndBound:
                 if self.n_nodes == 1:
                     self._root_bound = self._open_bound()
                 if self._breed_at <= self.n_nodes < max_nodes and self._waiting:
-                    self._breed()
+                    self._breed_now_and_again()
                 self._report()
         return self.coverage()
 
@@ -173,10 +174,10 @@ class BranchAndBound:
             self._offer(annealed(node, steps_each, heat, self._generator, self._control))
 
     def _breed(self) -> None:
-        """Search the sites of a few good plans, and settle when to do so again."""
+        """Search the sites of a few good plans."""
         if self._should_stop():
             return
-        before, parents = self._cutoff.best, self._breeder.parents(self._root, self._control)
+        parents = self._breeder.parents(self._root, self._control)
         for plan in parents:
             self._offer(plan)
         sites = np.unique(np.concatenate([self._sites, *parents]))
@@ -190,6 +191,10 @@ class BranchAndBound:
                 start=np.searchsorted(sites, self._sites),
             )
             self._offer(sites[among.run(_PARENTS_NODES).sites])
+
+    def _breed_now_and_again(self) -> None:
+        before = self._cutoff.best
+        self._breed()
         self._fruitless = 0 if self._cutoff.best > before else self._fruitless + 1
         # The share of the gap that is closed grows about as the logarithm of the nodes.
         gap, closed = (self._root_bound - end for end in (self._cutoff.needed, self._open_bound()))
@@ -228,8 +233,12 @@ class BranchAndBound:
         self._anneal(node, *DESCENT)
         if not self.n_nodes:
             self._root = node
-            if bound >= self._cutoff.needed:
+            if bound < self._cutoff.needed:
+                return
+            if len(node.incidence.row_sites) < _WORTH_TWO_SEARCHES:
                 self._anneal(node, *SEARCH)
+            else:
+                self._breed()
 
     @property
     def _penalty(self) -> float:

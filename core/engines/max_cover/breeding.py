@@ -20,7 +20,7 @@ SEARCH = 3000, 0.05
 # Without numba, annealing takes this many times fewer steps.
 _FEWER_STEPS = 25
 # A generation's searches take this many steps a facility, and a share more for each before it.
-_FIRST_STEPS, _MORE_STEPS = 6000, 0.2
+_FIRST_STEPS, _MORE_STEPS = 4000, 0.4
 _N_ELITE = 6
 
 

@@ -10,7 +10,9 @@ from ...common.arrays import Floats
 from ...common.control import Control
 from .lagrangian import Columns, MaxCoverRelaxation
 
-_ROUNDS = 30
+_ROUNDS = 50
+# The relaxation is near enough within this part of the way to the need, or of its own value.
+_NEAR_NEED, _NEAR_VALUE = 0.3, 4e-4
 # Room for the rounding of sums over millions of rows.
 _MARGIN = 1e-9
 
@@ -43,24 +45,26 @@ def find_certificate(
     columns: Columns,
     people: Floats,
     p: int,
-    needed: float,
+    needed: float | None,
     start: tuple[Floats, Floats],
     control: Control,
 ) -> tuple[DualCertificate, Floats]:
     """Lower the bound until it is under ``needed``, or until it clearly stays above.
 
-    It starts from a fractional plan and duals, and returns its own fractional plan too.
+    With None, lower it as far as it goes. It starts from a fractional plan and duals, and returns
+    its own fractional plan too.
     """
     if not columns.n_sites or not p:
         none = np.zeros(columns.n_sites)
         return DualCertificate.of(people, people, columns.totals(people)), none
     relaxation = MaxCoverRelaxation(columns, people, people, p, *start)
     for _ in range(_ROUNDS):
-        if relaxation.best.value < needed or control.should_stop():
+        if relaxation.best.value < (needed or 0) or control.should_stop():
             break
         relaxation.advance()
         value = relaxation.best.value
-        if value - relaxation.reached(np.zeros(len(people), bool)) < 0.3 * (value - needed):
+        enough = _NEAR_VALUE * value if needed is None else _NEAR_NEED * (value - needed)
+        if value - relaxation.reached(np.zeros(len(people), bool)) < enough:
             break
     certificate = DualCertificate.of(people, relaxation.best_duals, relaxation.best.scores)
     return certificate, relaxation.primal

@@ -94,10 +94,10 @@ class Aggregation:
         of_rows.append(np.minimum(radius / demand.weights, _longest(of_rows)))
         self._rows = Cells(np.arange(len(demand.rows)), _scaled(of_rows))
         self._sites = Cells(free, _scaled([costs[free] for costs in of_sites]))
-        self._wanted = free[:0]
         self._rows.split_into(_ROWS_A_SITE * _FIRST_CELLS, control)
         self._sites.split_into(_FIRST_CELLS, control)
         self._rank = np.zeros(demand.problem.costs.n_sites, np.int64)
+        self._scores: Floats | None = None
 
     def in_order(self, sites: Ints) -> Ints:
         """Near ones together, which makes them quicker to fetch, and to compare."""
@@ -121,27 +121,31 @@ class Aggregation:
         return self._demand.part(rows.middles(), people)
 
     def sites(self) -> Ints:
-        return np.union1d(self._sites.middles(), self._wanted)
+        """From each cell the site with the best score, or else its middle."""
+        if self._scores is None:
+            return self._sites.middles()
+        return self._sites.leaders(self._scores[self._sites.members])
 
-    def disaggregate(self, duals: Floats) -> tuple[Ints, Floats]:
+    def disaggregate(self, duals: Floats, room: float = 1.0) -> tuple[Ints, Floats]:
         """Put each cell's dual on as few of its rows as can bear it, from the middle outwards.
 
-        Returns those rows, near ones together, and their duals.
+        Returns those rows, near ones together, and their duals. With more ``room``, as many rows
+        as could bear that many times the dual.
         """
         cell = self._rows.cell
         rows = self._rows.members[np.lexsort((-self._rows.centrality(), cell))]
         people = self._demand.people[rows]
         before = np.cumsum(people) - people
-        own = np.minimum(duals[cell] - (before - before[np.searchsorted(cell, cell)]), people)
-        worthwhile = own > _MIN_DUAL * people
-        return rows[worthwhile], own[worthwhile]
+        before -= before[np.searchsorted(cell, cell)]
+        worthwhile = room * duals[cell] - before > _MIN_DUAL * people
+        return rows[worthwhile], np.clip(duals[cell] - before, 0, people)[worthwhile]
 
-    def narrow(self, sites: Ints, scores: Floats) -> None:
-        """Keep only ``sites``, which ascend, and add those that outscore their cells' middles."""
+    def narrow(self, sites: Ints, scores: Floats | None) -> None:
+        """Keep only ``sites``, which have these scores."""
         self._sites.keep(sites)
-        best = self._sites.leaders(scores[np.searchsorted(sites, self._sites.members)])
-        best = best[np.argsort(-scores[np.searchsorted(sites, best)], kind="stable")]
-        self._wanted = np.union1d(np.intersect1d(self._wanted, sites), best[: 1 + len(best) // 3])
+        if scores is not None:
+            self._scores = np.zeros(len(self._rank))
+            self._scores[sites] = scores
 
 
 def _landmark_costs(demand: DemandRows, control: Control) -> tuple[list[Floats], list[Floats]]:

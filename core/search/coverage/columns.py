@@ -96,7 +96,7 @@ class ColumnPool:
         return IncidenceMatrix(*transpose(*by_site, len(self.demand.rows)), *by_site)
 
     def certificate(
-        self, radius: float, p: int, needed: float, plan: Ints, control: Control
+        self, radius: float, p: int, needed: float | None, plan: Ints, control: Control
     ) -> DualCertificate:
         """A bound on the people whom existing facilities leave, under ``needed`` if it can be."""
         columns = Columns(*self._within(radius), len(self.demand.rows))

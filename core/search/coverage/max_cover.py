@@ -71,17 +71,17 @@ class MaxCoverSearch(CoverageSearch):
             max_gap=self._max_gap,
             start=pool.columns_of(self.sites),
         ).run(max_nodes)
-        self._offer(pool.sites[coverage.sites])
+        self.rival = pool.sites[coverage.sites]
+        self._offer(self.rival)
         return coverage
 
     def certificate(self, pool: ColumnPool, control: Control) -> DualCertificate:
-        # The pool's rows may count the plan differently, so aim at the pool's own figure.
-        people = pool.demand.waiting(self.radius)[0]
-        needed = float(people[pool.demand.costs_to(self.sites) <= self.radius].sum())
+        needed = self._cutoff.needed
         return pool.certificate(self.radius, self.p, needed, self.sites, control)
 
     def solve_dual(self, pool: ColumnPool, control: Control) -> tuple[Floats, Floats]:
-        return self.certificate(pool, control).duals, np.array([self.radius])
+        certificate = pool.certificate(self.radius, self.p, None, self.sites, control)
+        return certificate.duals, np.array([self.radius])
 
     def judge(self, radius: float, certificate: DualCertificate) -> Bools:
         self._open_bound = min(self._open_bound, certificate.bound(self.p))

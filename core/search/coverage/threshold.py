@@ -26,7 +26,9 @@ _FIRST_STRIDE, _LONGEST_STRIDE = 0.05, 0.2
 # The top gets this many times the nodes of its last turn, and of the levels below it.
 _GROWTH = 8
 # Duals that are found for one level are tried at these multiples of it.
-_LEVELS_TO_JUDGE = (0.7, 0.85, 0.92, 0.95, 0.97, 0.985, 0.995)
+_LEVELS_TO_JUDGE = (0.7, 0.85, 0.92, 0.95, 0.97, 0.982, 0.99, 0.995, 1, 1.005)
+# The next duals are for a level this part of the gap higher if the last was refused, or lower.
+_STEP_UP, _STEP_DOWN = 0.02, 0.06
 
 
 class ThresholdSearch(CoverageSearch):
@@ -34,7 +36,7 @@ class ThresholdSearch(CoverageSearch):
 
     best: float
     bound: float
-    _dual_level = np.inf
+    _dual_level: float | None = None
 
     @property
     @abstractmethod
@@ -155,31 +157,45 @@ class ThresholdSearch(CoverageSearch):
         ).run(max_nodes)
         if pool.complete and coverage.upper_bound < needed:
             self.bound = max(self.bound, self.after(pool, level))
-        sites = pool.sites[coverage.sites]
+        self.rival = sites = pool.sites[coverage.sites]
         if not pool.complete:
             sites = self.mend(sites, control)
         # A plan that just misses a low level may still beat the best.
         return self.offer(sites) and coverage.covered >= needed
 
     def solve_dual(self, pool: ColumnPool, control: Control) -> tuple[Floats, Floats]:
-        """Take the duals of the highest level that the pool's relaxation refuses."""
-        low, high, found = self.bound, self.top, None
+        """Take the duals of about the highest level that the relaxation refuses."""
+        if self._dual_level is None or self.bound <= self.top / 2:
+            self._dual_level = self._refused_level(pool, control.part(0.5))
+        self._dual_level = level = min(max(self._dual_level, self.bound), self.top)
+        radius, p = self.question(level)
+        # Duals that only just refuse it would not hold on the true rows and sites.
+        certificate = pool.certificate(radius, p, None, self.sites, control)
+        refused = certificate.bound(p) < self._needed_at(pool.demand, radius)
+        if self.bound > self.top / 2:
+            self._dual_level += (self.top - self.bound) * (_STEP_UP if refused else -_STEP_DOWN)
+        radii = [self.question(level * part)[0] for part in _LEVELS_TO_JUDGE]
+        return certificate.duals, np.unique(np.minimum([*radii, np.inf], self.radius))
+
+    def _refused_level(self, pool: ColumnPool, control: Control) -> float:
+        low, high, is_refused = self.bound, self.top, False
         stride = 0.02 * high
-        level = max(min(high - stride, self._dual_level), low)
-        while True:
+        level = max(high - stride, low)
+        while not control.should_stop():
             certificate, needed = self._certificate_at(pool, level, control)
             if certificate.bound(self.question(level)[1]) < needed or level == self.bound:
-                low, found = level, certificate
+                low, is_refused = level, True
             else:
-                high, stride = level, 2 * stride
+                high, stride = level, 1.5 * stride
             close = high - low <= max(0.011 * high, 0.3 * (self.top - low))
-            settled = found is not None and (close or self.question(low) == self.question(high))
-            if settled or control.should_stop():
+            if is_refused and (close or self.question(low) == self.question(high)):
                 break
-            level = max(high - stride, low) if found is None else (low + high) / 2
-        self._dual_level = level = level if found is None else low
-        radii = [self.question(level * part)[0] for part in _LEVELS_TO_JUDGE]
-        return (found or certificate).duals, np.unique(np.minimum([*radii, np.inf], self.radius))
+            level = (low + high) / 2 if is_refused else max(high - stride, low)
+        return low if is_refused else level
+
+    @property
+    def dual_radius(self) -> float:
+        return self.question(self.top if self._dual_level is None else self._dual_level)[0]
 
     def judge(self, radius: float, certificate: DualCertificate) -> Bools:
         needed = self._needed_at(self.demand, radius)

@@ -17,7 +17,7 @@ from pcenter.core import solve_complete, solve_set_cover, solve_vertex
 from pcenter.core.common.control import Control
 from pcenter.core.common.errors import LimitTooSmallError, TooFewFacilitiesError, TooLargeError
 from pcenter.core.model.problem import SiteProblem
-from pcenter.core.search.coverage import aggregation, columns, stages
+from pcenter.core.search.coverage import aggregation, columns, question, stages
 from pcenter.core.search.coverage.share import fewest_sites, smallest_radius
 
 either_size = coverage.either_size
@@ -142,7 +142,7 @@ def test_without_room_for_a_proof_it_warns_and_keeps_a_true_bound(monkeypatch):
     problem, warnings = SiteProblem(scattered(3, 300), share=90), []
     best = smallest_radius(problem, 4, Control()).lower_bound
     for module in (columns, stages):
-        monkeypatch.setattr(module, "MAX_TRIPS", 5000)
+        monkeypatch.setattr(module, "MAX_TRIPS", 1500)
     monkeypatch.setattr(stages, "EASY_TRIPS", 100)
     monkeypatch.setattr(aggregation, "_FIRST_CELLS", 10)
     sites, bound = smallest_radius(problem, 4, Control(warn=warnings.append))
@@ -152,7 +152,7 @@ def test_without_room_for_a_proof_it_warns_and_keeps_a_true_bound(monkeypatch):
 
 
 def test_refuses_too_many_points(monkeypatch):
-    monkeypatch.setattr(stages, "MAX_POINTS", 9)
+    monkeypatch.setattr(question, "MAX_POINTS", 9)
     with pytest.raises(TooLargeError, match=r"not 10\. Merge"):
         smallest_radius(SiteProblem(scattered(0, 10), share=90), 2, Control())
 

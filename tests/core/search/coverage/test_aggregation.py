@@ -4,7 +4,7 @@ import pytest
 from pcenter.core import StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
 from pcenter.core.common.control import Control
 from pcenter.core.model.problem import SiteProblem
-from pcenter.core.search.coverage import aggregation, stages
+from pcenter.core.search.coverage import aggregation, question, stages
 from pcenter.core.search.coverage.aggregation import Aggregation, Cells
 from pcenter.core.search.coverage.columns import ColumnPool
 from pcenter.core.search.coverage.demand_rows import DemandRows
@@ -66,8 +66,8 @@ def test_aggregating_keeps_every_person_and_every_dual():
 def test_aggregations_alone_come_close(monkeypatch, solve):
     costs = StraightCosts(np.random.default_rng(1).normal(0, 0.2, (2000, 2)))
     monkeypatch.setattr(stages, "EASY_TRIPS", 0)
-    monkeypatch.setattr(stages, "_FETCHED_UNSEEN", -1)
-    monkeypatch.setattr(stages, "_STEPS", ((0.005, -1),))
+    monkeypatch.setattr(stages, "_FETCHED", -1)
+    monkeypatch.setattr(stages, "_STEPS", (0.005,))
     solution = solve(costs)
     assert solution.gap <= (20 if hasattr(solution, "count") else 5)
 
@@ -84,8 +84,8 @@ def test_near_rows_get_every_trip_among_many_sites(both_paths, geographic, limit
 def test_too_little_time_to_score_every_row_still_gives_a_true_bound(monkeypatch):
     costs = StraightCosts(np.random.default_rng(2).normal(0, 0.2, (6000, 2)))
     monkeypatch.setattr(stages, "EASY_TRIPS", 0)
-    monkeypatch.setattr(stages, "_FETCHED_UNSEEN", -1)
-    monkeypatch.setattr(stages, "_STEPS", ((0.002, -1),))
+    monkeypatch.setattr(stages, "_FETCHED", -1)
+    monkeypatch.setattr(stages, "_STEPS", (0.002,))
     monkeypatch.setattr(aggregation, "_FIRST_CELLS", 100)
     full = solve_vertex(costs, 3, share=95)
     # Each row is said to take 1,000 s, so that there is time for fewer than 1,000.
@@ -99,10 +99,10 @@ def test_too_little_time_to_score_every_row_still_gives_a_true_bound(monkeypatch
 def test_a_count_from_a_coarse_aggregation_is_mended_to_hold_the_share(monkeypatch):
     costs = StraightCosts(np.random.default_rng(3).random((3000, 2)))
     monkeypatch.setattr(stages, "EASY_TRIPS", 0)
-    monkeypatch.setattr(stages, "_FETCHED_UNSEEN", -1)
-    monkeypatch.setattr(stages, "_SAMPLE_ROWS", 400)
-    monkeypatch.setattr(stages, "_NEAREST_PART", 1)
-    monkeypatch.setattr(stages, "_STEPS", ((0.001, -1),))
+    monkeypatch.setattr(stages, "_FETCHED", -1)
+    monkeypatch.setattr(question, "_SAMPLE_ROWS", 400)
+    monkeypatch.setattr(question, "_NEAREST_PART", 1)
+    monkeypatch.setattr(stages, "_STEPS", (0.001,))
     solution = solve_set_cover(costs, 0.1, share=90)
     assert np.mean(solution.costs <= 0.1) >= 0.9
     assert solution.count <= 36  # Discs that never overlapped would take 29.
