@@ -26,10 +26,13 @@ def the_ten(data: Path, folder: Path) -> Runs:
         shutil.copyfile(geodata.package(data, place), folder / f"{place}.gpkg")
         for place in ("liechtenstein", "porto_alegre")
     )
-    roads = {"DIRECTION_FIELD": "oneway", "TRAVEL_MODE": _ANY_LINE}
+    roads: dict[str, Any] = {"DIRECTION_FIELD": "oneway", "TRAVEL_MODE": _ANY_LINE}
     straight = {"DEMAND": f"{town}|layername=demand"}
     by_road = {**straight, "NETWORK": f"{town}|layername=roads", **roads}
-    people = {"DEMAND": f"{city}|layername=demand", "POPULATION_FIELD": "population"}
+    people: dict[str, Any] = {
+        "DEMAND": f"{city}|layername=demand",
+        "POPULATION_FIELD": "population",
+    }
     people |= {"NETWORK": f"{city}|layername=roads", **roads}
     return {
         "Liechtenstein, P = 30": ("vertex", {**straight, "P": 30}),

@@ -128,7 +128,7 @@ class Sweep:
         least = self._climb.costs_from_any(sources, limit)
         climbed = np.flatnonzero(np.isfinite(least))
         self._descend(least, self._descent, self._batch)
-        kept = self._needed & (least <= min(limit, np.finfo(float).max))
+        kept = self._needed & (least <= np.minimum(limit, np.finfo(float).max))
         row = np.where(kept, np.cumsum(kept) - 1, -1)
         table = np.full((np.count_nonzero(kept), len(sources)), np.inf)
         upper: sparse.csr_matrix = self._climb.matrix[climbed][:, climbed]

@@ -34,7 +34,7 @@ def _by_sites(dual_rows: DemandRows, sites: Ints, radii: Floats, control: Contro
             rings[first:][:step],
         )
         cells = trips.row_of_each() * len(radii) + radii.searchsorted(trips.costs)
-        own.flat = np.bincount(cells, dual_rows.people[trips.sites], own.size)
+        own.ravel()[:] = np.bincount(cells, dual_rows.people[trips.sites], own.size)
     return rings
 
 

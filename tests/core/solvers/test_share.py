@@ -148,7 +148,7 @@ def test_without_room_for_a_proof_it_warns_and_keeps_a_true_bound(monkeypatch):
     sites, bound = smallest_radius(problem, 4, Control(warn=warnings.append))
     assert 0.5 * best < bound < best <= problem.plan(sites).radius
     assert len(warnings) == 1
-    assert "5,000 trips" in warnings[0]
+    assert "1,500 trips" in warnings[0]
 
 
 def test_refuses_too_many_points(monkeypatch):
