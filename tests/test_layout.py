@@ -19,7 +19,7 @@ FLOORS = """
     core.engines.capacity
     core.engines.set_cover core.engines.max_cover core.engines.multicover core.engines.median
     core.search.radius core.search.coverage core.search.mean_cost
-    core.search.plane core.search.roads core.search.rules core.search.capacity
+    core.search.plane core.search.roads core.search.rules core.search.capacity core.search.nets
     core.published
     core.solvers core.analysis
     core

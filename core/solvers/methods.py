@@ -18,8 +18,9 @@ from ..common.translation import tr
 from ..model.problem import SiteProblem
 from ..model.solution import Outcome
 from ..search.coverage.share import smallest_radii, smallest_radius
+from ..search.nets.tighten import pays_for, tighten
 from ..search.plane.space import PlaneSpace
-from ..search.radius.descent import minimise_radius
+from ..search.radius.descent import RadiusSearch, minimise_radius
 from ..search.radius.sites import SiteSpace
 from ..search.radius.space import Space
 from ..search.radius.sweep import CurveSweep
@@ -40,9 +41,21 @@ def method_for(problem: str, name: str) -> Method:
     return methods[name]
 
 
-def _in_space(exact: bool, space: Space, p: int, options: SearchOptions) -> Outcome:
+def _in_space(
+    exact: bool,
+    space: Space,
+    p: int,
+    options: SearchOptions,
+    when_large: Callable[[RadiusSearch], None] | None = None,
+) -> Outcome:
     return minimise_radius(
-        space, p, options.control, seed=options.seed, exact=exact, max_gap=options.max_gap
+        space,
+        p,
+        options.control,
+        seed=options.seed,
+        exact=exact,
+        max_gap=options.max_gap,
+        when_large=when_large,
     )
 
 
@@ -50,7 +63,8 @@ def _on_sites(exact: bool, problem: SiteProblem, p: int, options: SearchOptions)
     if p >= len(problem.free):
         return Outcome(problem.free, problem.floor)
     if problem.demand.share == 100:
-        return _in_space(exact, SiteSpace(problem), p, options)
+        nets = partial(tighten, problem) if pays_for(problem, p) else None
+        return _in_space(exact, SiteSpace(problem), p, options, nets)
     return smallest_radius(
         problem, p, options.control, seed=options.seed, exact=exact, max_gap=options.max_gap
     )

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import compiled
-from ...common.arrays import Ints
+from ...common.arrays import Floats, Ints
 from ...common.compiled import kernel
 from ..incidence.matrix import IncidenceMatrix, add_to_sites
-from ..incidence.sums import members_of
+from ..incidence.sums import members_of, site_totals
 
 _HUGE = 1 << 60
 # Positions in ``_WeightingState.counters``.
@@ -43,20 +43,34 @@ class _WeightingState(NamedTuple):
 class RowWeightingSearch:
     """A search that can be paused, and resumed for the same or another number of sites."""
 
-    def __init__(self, incidence: IncidenceMatrix, start: Ints, seed: int) -> None:
+    def __init__(
+        self, incidence: IncidenceMatrix, start: Ints, seed: int, weights: Floats | float = 1
+    ) -> None:
         self._incidence = incidence
         by_row = np.zeros((6, incidence.n_rows), np.int64)
+        by_row[0] = weights
         by_site = np.zeros((4, incidence.n_sites + 1), np.int64)
         counters = np.array([0, incidence.n_rows, 2, seed % 2147483646 + 1], np.int64)
         self._state = _WeightingState._make([*by_row, *by_site, counters])
+        self._state.score[:-1] = site_totals(incidence, self._state.weight.astype(float))
+        self._state.owner[:], self._state.score[-1] = incidence.n_sites, _HUGE
+        self._state.uncovered[:] = self._state.uncovered_at[:] = np.arange(incidence.n_rows)
         _begin(incidence, self._state, start.astype(np.int64))
 
     def fill(self) -> Ints:
         """Complete the open sites to a cover, greedily."""
         _search(self._incidence, self._state, self._incidence.n_sites, 0)
-        return self._open_sites()
+        return self.open_sites()
 
-    def _open_sites(self) -> Ints:
+    @property
+    def weights(self) -> Ints:
+        return self._state.weight
+
+    @property
+    def n_steps(self) -> int:
+        return int(self._state.counters[_STEP])
+
+    def open_sites(self) -> Ints:
         return self._state.open_sites[: self._state.counters[_N_OPEN]].copy()
 
     def find(self, budget: int, work: float) -> Ints | None:
@@ -70,18 +84,11 @@ class RowWeightingSearch:
         if not compiled.is_active():
             step_work = 120_000 + 2 * step_work
         found = _search(incidence, self._state, int(budget), int(work / step_work) + 1)
-        return self._open_sites() if found else None
+        return self.open_sites() if found else None
 
 
 @kernel(allocates=False)
 def _begin(incidence: IncidenceMatrix, state: _WeightingState, start: Ints) -> None:
-    dummy = len(state.score) - 1
-    for row in range(len(state.weight)):
-        state.weight[row], state.owner[row] = 1, dummy
-        state.uncovered[row] = state.uncovered_at[row] = row
-    for site in range(dummy):
-        state.score[site] = incidence.site_start[site + 1] - incidence.site_start[site]
-    state.score[dummy] = _HUGE
     for site in start:
         _open(incidence, state, site)
 

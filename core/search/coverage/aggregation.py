@@ -19,6 +19,7 @@ _LANDMARKS = 10
 _FIRST_CELLS = 600
 _MAX_CELLS = 100_000
 _ROWS_A_SITE = 2
+_MOST_GROWTH = 8
 # Each round halves the cells that are at least this part as wide as the widest.
 _WIDE = 0.55
 # A row with a lower dual a person is not worth the search for its trips.
@@ -105,14 +106,22 @@ class Aggregation:
         self._rank[members] = np.arange(len(members))
         return sites[np.argsort(self._rank[sites], kind="stable")]
 
+    def split_rows(self, count: float, control: Control) -> None:
+        self._rows.split_into(count, control)
+
     def refine(self, n_trips: float, radius: float, control: Control) -> None:
         """Split cells until about this many trips are within the radius."""
         rows, sites = self._rows, self._sites
-        found = self.demand().estimate_trips(radius, sites.middles())
-        n_pairs = len(rows) * len(sites) * n_trips / max(found, 1)
-        n_sites = max(math.sqrt(n_pairs / _ROWS_A_SITE), n_pairs / len(rows.members))
-        sites.split_into(min(n_sites, _MAX_CELLS), control)
-        rows.split_into(min(n_pairs / len(sites), _MAX_CELLS), control)
+        while not control.should_stop():
+            # Crowded cells split last and add most, so the estimate holds only for a short way.
+            before = len(rows) * len(sites)
+            growth = n_trips / max(self.demand().estimate_trips(radius, sites.middles()), 1)
+            n_pairs = before * min(growth**0.8, _MOST_GROWTH)
+            n_sites = max(math.sqrt(n_pairs / _ROWS_A_SITE), n_pairs / len(rows.members))
+            sites.split_into(min(n_sites, _MAX_CELLS), control)
+            rows.split_into(min(n_pairs / len(sites), _MAX_CELLS), control)
+            if growth < 2 or len(rows) * len(sites) == before:
+                return
 
     def demand(self) -> DemandRows:
         """A row from the middle of each cell, with all the cell's people."""

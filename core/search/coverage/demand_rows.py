@@ -19,12 +19,14 @@ _ROWS_FOR_ESTIMATE = 48
 
 
 class DemandRows:
-    """The demand points that have people and count. Pools number their rows as these."""
+    """The demand points that have people and count, or these. Pools number their rows as these."""
 
-    def __init__(self, problem: SiteProblem) -> None:
+    def __init__(self, problem: SiteProblem, rows: Ints | None = None) -> None:
         demand = problem.demand
         self.problem = problem
-        self.rows = np.flatnonzero(demand.counts & (demand.population > 0))
+        self.rows = (
+            np.flatnonzero(demand.counts & (demand.population > 0)) if rows is None else rows
+        )
         self.people = demand.population[self.rows]
         self.weights = demand.weights[self.rows]
         self.existing_costs = self.weigh(problem.existing_costs)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -31,6 +32,8 @@ _RECENTRINGS = 3
 _USUAL_ENTRIES = 100_000
 # A descent that has posed this much pauses to raise the bound, in case time runs out.
 _LONG_DESCENT = 30_000_000
+# A cover is large if this many entries are left once it is reduced.
+_LARGE_COVER = 300_000
 
 
 class _Decided(enum.Enum):
@@ -52,6 +55,8 @@ class RadiusSearch:
         A radius at which to stop, proven or not.
     stuck
         True once the space can pose no more questions, for lack of time or memory.
+    when_large
+        Called once, at the first large cover, to improve the plan and the bound in another way.
     """
 
     def __init__(
@@ -66,6 +71,7 @@ class RadiusSearch:
         self.lower_bound, self.needed, self.stuck = self.space.floor, 0, False
         self._slack = max(max_gap / 100 * (1 - 1e-9), 0.9 * self.space.tolerance, 0.9 * TIE)
         self.entries_asked, self._pause_at, self.enough = 0, _LONG_DESCENT, 0.0
+        self.when_large: Callable[[RadiusSearch], None] | None = None
         self._logger = ProgressLogger(control, tr("radius"))
         self.best, served = add_farthest_first(self.space, start, p, self.space.floor, control)
         self._like = self.best
@@ -154,6 +160,11 @@ class RadiusSearch:
                 self.stuck = True
                 break
             decision, places = asked
+            if self.when_large and decision.entries_left > _LARGE_COVER:
+                del asked, decision
+                other_way, self.when_large = self.when_large, None
+                other_way(self)
+                break
             allowed = work * max(1, decision.entries_left / _USUAL_ENTRIES)
             self.entries_asked += decision.entries_posed
             decision.settle(p, self.control, allowed)
@@ -165,7 +176,7 @@ class RadiusSearch:
                 if work >= FIRST_WORK and sample.add_everyone():
                     continue
                 break
-            grew = self._check(MeasuredPlan.of(self.space, places[decision.best()]), radius)
+            grew = self.check(MeasuredPlan.of(self.space, places[decision.best()]), radius)
             if self.best.radius <= radius * (1 + self.space.tolerance / 2):
                 return _Decided.FOUND
             if not grew:
@@ -178,7 +189,7 @@ class RadiusSearch:
         self.lower_bound = max(self.lower_bound, self.sample.bound_after(radius))
         self.needed = needed
 
-    def _check(self, plan: MeasuredPlan, radius: float) -> bool:
+    def check(self, plan: MeasuredPlan, radius: float) -> bool:
         """Learn from a cover of the sample, and re-centre it. Returns whether the sample grew."""
         grew = False
         for turn in range(_RECENTRINGS + 1):
@@ -190,6 +201,7 @@ class RadiusSearch:
             if plan.radius < self.best.radius:
                 self.best = plan
                 self.space.narrow(plan.radius)
+                self._logger.report(self.lower_bound, plan.radius)
             self._like = plan
             if turn == _RECENTRINGS or self.control.should_stop():
                 break
@@ -227,6 +239,7 @@ def minimise_radius(
     exact: bool = True,
     max_gap: float = 0.0,
     enough: float = 0.0,
+    when_large: Callable[[RadiusSearch], None] | None = None,
 ) -> Outcome:
     """The best plan with at most p new facilities. Without ``exact``, give up when it gets hard.
 
@@ -240,6 +253,7 @@ def minimise_radius(
     if search.best.radius <= enough:
         return search.outcome()
     search.first_bound()
+    search.when_large = when_large
     if 12 * p >= len(sample.start.costs):
         sample.add_everyone()
     most_entries = math.inf if exact else _HEURISTIC_ENTRIES

@@ -6,24 +6,31 @@ import math
 
 import numpy as np
 
-from ...common import compiled
 from ...common.arrays import Floats, Ints
 from ...common.compiled import kernel
 from ...common.control import Control
 from ...common.translation import tr
 from ...costs.source import SparseCosts
+from ...engines.incidence.matrix import IncidenceMatrix, transpose
 from ...model.problem import SiteProblem
 
 # 1.4 GB. A proof takes some 50 trips for each site, whatever p is.
 MAX_TRIPS = 120_000_000
-_BLOCK = 2_000_000
+_BLOCK = 6_000_000
 
 
 class TripStore:
-    """Slot k of ``trips`` belongs to the demand point ``rows[k]``. Costs are weighted."""
+    """Slot k of ``trips`` belongs to the demand point ``rows[k]``. Costs are weighted.
 
-    def __init__(self, problem: SiteProblem) -> None:
-        self._problem = problem
+    With ``sites``, it holds only the trips to those, and numbers them by their position there.
+    """
+
+    def __init__(self, problem: SiteProblem, sites: Ints | None = None) -> None:
+        self._problem, self._number = problem, None
+        self._n_sites = problem.costs.n_sites if sites is None else len(sites)
+        if sites is not None:
+            self._number = np.full(problem.costs.n_sites, -1, np.int32)
+            self._number[sites] = np.arange(len(sites))
         self._clear(math.inf)
 
     def _clear(self, ceiling: float) -> None:
@@ -45,9 +52,8 @@ class TripStore:
         """Where these rows are, fetching the missing ones; None if out of time or room."""
         slots = self._slot_of[rows]
         missing = rows[slots < 0]
-        step = min(max(1, _BLOCK // self._problem.costs.n_sites), 128)
-        if not compiled.is_active():
-            step = min(step, self._problem.costs.rows_at_once // 4 or 1)
+        costs = self._problem.costs
+        step = max(1, min(_BLOCK // costs.n_sites, costs.rows_at_once, 128))
         for first in range(0, len(missing), step):
             if control.should_stop():
                 return None
@@ -64,6 +70,9 @@ class TripStore:
 
     def _fetch(self, rows: Ints) -> None:
         fetched = self._problem.weighted_within(rows, self._ceiling)
+        if self._number is not None:
+            fetched = fetched._replace(sites=self._number[fetched.sites])
+            fetched = fetched.only(fetched.sites >= 0)
         start, sites, costs = self.trips
         used, end = start[-1], start[-1] + len(fetched.sites)
         for stored, new in ((sites, fetched.sites), (costs, fetched.costs)):
@@ -75,10 +84,31 @@ class TripStore:
         self._slot_of[rows] = np.arange(len(self.rows), len(self.rows) + len(rows))
         self.rows = np.concatenate([self.rows, rows])
 
+    def incidence(
+        self, rows: Ints, radius: float, control: Control
+    ) -> tuple[IncidenceMatrix, Ints] | None:
+        """Every site that is within the radius of these rows, and the rows in its order."""
+        slots = self.slots(rows, control)
+        if slots is None:
+            return None
+        slots = np.sort(slots)
+        by_row = _sites_within(self.trips, slots, float(radius))
+        return IncidenceMatrix(*by_row, *transpose(*by_row, self._n_sites)), self.rows[slots]
+
     def next_cost(self, rows: Ints, radius: float) -> float:
         """No trip of these stored rows costs more than ``radius`` and less than this."""
         above = _least_above(self.trips, self._slot_of[rows], float(radius))
         return min(above, max(self._ceiling, radius))
+
+
+def _sites_within(trips: SparseCosts, slots: Ints, radius: float) -> tuple[Ints, Ints]:
+    """``slots`` ascend."""
+    start, sites, costs = trips
+    kept = costs[: start[-1]] <= radius
+    if len(slots) < len(start) - 1:
+        kept &= np.repeat(np.bincount(slots, minlength=len(start) - 1) > 0, np.diff(start))
+    (entries,) = kept.nonzero()
+    return np.append(entries.searchsorted(start[slots]), len(entries)), sites.take(entries)
 
 
 def _trim_plain(trips: SparseCosts, radius: float) -> None:
