@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from qgis.core import QgsFeature, QgsGeometry, QgsWkbTypes
+from qgis.core import QgsFeature, QgsWkbTypes
 
 from ...core.common.arrays import Bools, Floats, Ints
 from ..common.text import examples, figure, shown, tr
@@ -18,7 +18,7 @@ from ..running import Run
 from ..running.run import READING
 from .columns import check_unique, read_population, read_weights
 from .names import PlaceNames, name_field
-from .shapes import NOWHERE, Locator, Point, points_of
+from .shapes import NOWHERE, Locator, Point, points_of, types_of
 from .source import Source
 from .strays import off_the_globe
 from .tables import TableFeatures
@@ -128,7 +128,7 @@ def _one_pass(source: Source, fields: set[Any]) -> _Contents:
         geometries = list(map(QgsFeature.geometry, batch))
         fids.extend(map(QgsFeature.id, batch))
         coordinates.extend(chain.from_iterable(map(point_on, geometries)))
-        found = set(map(QgsGeometry.wkbType, filter(None, geometries)))
+        found = types_of(geometries)
         wkb_types |= found
         if any(QgsWkbTypes.flatType(one) in SEVERAL_POINTS for one in found):
             points = zip(map(QgsFeature.id, batch), map(points_of, geometries))

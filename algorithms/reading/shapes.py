@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsRectangle, QgsWkbTypes
@@ -17,6 +18,14 @@ MIXED = QgsWkbTypes.GeometryType.UnknownGeometry
 WEB_MERCATOR_EDGE = math.pi * 6_378_137
 # A polygon that fills less of its bounding box may have a spit, or a corridor along a road.
 COMPACT = 0.25
+
+
+def types_of(geometries: list[QgsGeometry]) -> set[Any]:
+    """The types of those that are not NULL. Asking each one for that is slow, and seldom needed."""
+    found = set(map(QgsGeometry.wkbType, geometries))
+    if found.isdisjoint((QgsWkbTypes.Type.Unknown, QgsWkbTypes.Type.NoGeometry)):
+        return found
+    return set(map(QgsGeometry.wkbType, filter(None, geometries)))
 
 
 class Locator:

@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ..common.text import examples, tr
 from ..reading.frame import lon_lat
+from ..reading.shapes import types_of
 from .fields import field
 from .formats import HOLD_ANY_VALUE, MAPINFO
 
@@ -96,8 +97,7 @@ class GeometryFit:
             return False
         if self._to_degrees or self.columns or self._needs_heights:
             return True
-        shapes = filter(None, map(QgsFeature.geometry, features))
-        return not set(map(QgsGeometry.wkbType, shapes)) <= {self._own_type}
+        return not types_of(list(map(QgsFeature.geometry, features))) <= {self._own_type}
 
     def adapted(self, original: QgsGeometry) -> tuple[QgsGeometry, list[Any]]:
         """The geometry to write, and the values of the added columns."""

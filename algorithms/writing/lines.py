@@ -45,9 +45,10 @@ def write_lines(found: Findings) -> str:
         run.log(tr("Demand or sites have no geometry, so the trips are written as a table."))
         wkb_type = NO_GEOMETRY
     draw = _routes if run.settings.given("NETWORK") else _straight
-    with open_sink(run, "OUTPUT_LINES", fields, wkb_type, inputs.crs, len(every.demand)) as sink:
+    size = len(every.demand)
+    with open_sink(run, "OUTPUT_LINES", fields, wkb_type, inputs.crs, size, True) as sink:
         trips = (trip for block in draw(found, every) for trip in _trips(found, every, block, west))
-        for batch in run.batches(trips, len(every.demand)):
+        for batch in run.batches(trips, size):
             sink.add(
                 [feature_of(values, geometry_of(wkb) if wkb else None) for values, wkb in batch]
             )

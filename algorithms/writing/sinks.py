@@ -126,6 +126,7 @@ def open_sink(
     wkb_type: Any = NO_GEOMETRY,
     crs: QgsCoordinateReferenceSystem | None = None,
     count: int = 0,
+    is_uniform: bool = False,
 ) -> Iterator[Sink]:
     """The output ``name``, for about ``count`` features. It is closed after the block.
 
@@ -133,7 +134,7 @@ def open_sink(
     """
     run.begin(tr("Writing {0}").format(run.settings.label(name)), WRITING)
     crs = QgsCoordinateReferenceSystem() if crs is None else crs
-    sink = Sink(run, OutputLayout(name, fields, wkb_type, crs, count))
+    sink = Sink(run, OutputLayout(name, fields, wkb_type, crs, count, is_uniform))
     run.undo.callback(sink.discard)
     try:
         yield sink

@@ -42,13 +42,17 @@ class WriteError(Exception):
 
 
 class OutputLayout(NamedTuple):
-    """An output by its parameter's name, and what it is to hold: about ``size`` features."""
+    """An output by its parameter's name, and what it is to hold: about ``size`` features.
+
+    ``is_uniform`` says that every geometry is known to have the type, which saves a look at each.
+    """
 
     name: str
     fields: Sequence[QgsField]
     wkb_type: Any
     crs: QgsCoordinateReferenceSystem
     size: int
+    is_uniform: bool = False
 
 
 class Store:
@@ -71,7 +75,7 @@ class Store:
 
     def open(self, sample: list[QgsFeature]) -> None:
         """Create it, with fields that are fit for features like these."""
-        settings, (name, fields, wkb_type, crs, _) = self._run.settings, self._layout
+        settings, (name, fields, wkb_type, crs, *_) = self._run.settings, self._layout
         self._values = ValueFit(fields, self._suffix, sample)
         self._geometries = geometries = GeometryFit(wkb_type, crs, self._suffix, sample)
         if self._storage and self._storage.table and os.path.isfile(self._storage.container):
@@ -130,7 +134,7 @@ class Store:
 
     def _fitted(self, features: list[QgsFeature]) -> list[QgsFeature]:
         """Copies, if anything changes: another store may need the features as they were."""
-        reshape = self._geometries.is_needed(features)
+        reshape = self._geometries.is_needed([] if self._layout.is_uniform else features)
         if not (reshape or self._appends or self._values.is_needed()):
             return features
         copies = list(map(QgsFeature, features))

@@ -66,6 +66,8 @@ class CostSource(ABC):
     n_sites: int
     # The most rows that ``within`` works out in a moment.
     rows_at_once = 512
+    # Whether the trips to fewer sites are quicker to find.
+    thins = False
 
     @abstractmethod
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
@@ -90,6 +92,10 @@ class CostSource(ABC):
     def sites_at_once(self) -> int:
         """The most sites that ``reaching`` works out in a moment."""
         return max(1, min(self.rows_at_once, _PAIRS_AT_ONCE // self.n_demand))
+
+    def with_sites(self, sites: Ints) -> CostSource:
+        """The trips to these sites alone, numbered afresh. Only a source that ``thins`` has it."""
+        raise NotImplementedError
 
     def upstream_site(self, row: int, limit: float) -> int | None:
         """On a one-way road, the farthest site before this point that costs under ``limit``."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copy
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -27,6 +29,8 @@ class StraightCosts(CostSource):
         Whether they are longitude and latitude in degrees. Costs are then metres on WGS 84.
     """
 
+    thins = True
+
     def __init__(
         self, demand: ArrayLike, sites: ArrayLike | None = None, *, geographic: bool = False
     ) -> None:
@@ -38,6 +42,11 @@ class StraightCosts(CostSource):
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
         return self._pairs(self._demand.take(rows, axis=1), self._sites, limits)
+
+    def with_sites(self, sites: Ints) -> CostSource:
+        fewer = copy.copy(self)
+        fewer._sites, fewer.n_sites = self._sites.take(sites, axis=1), len(sites)
+        return fewer
 
     def _pairs(self, points: Floats, others: Floats, limits: Floats) -> SparseCosts:
         limits = np.array(limits, dtype=np.float64)

@@ -14,6 +14,7 @@ from ..common.errors import InputError
 from ..common.translation import tr
 from ..costs.matrix import MatrixCosts
 from ..costs.rounded import RoundedCosts
+from ..costs.shortlisted import ShortlistedCosts
 from ..costs.source import CostSource, SparseCosts
 from .choice import SiteChoice
 from .demand import Demand
@@ -24,6 +25,8 @@ from .solution import Plan, RuledPlan, Solution, measure_plan
 
 # With fewer sites, to measure a plan again costs little more than a copy.
 _WORTH_KEEPING = 8
+# The sites on a shortlist for each facility, and how many times as many there must be in all.
+_SHORTLIST, _WORTH_A_SHORTLIST = 3000, 4
 
 
 class SiteProblem:
@@ -127,6 +130,16 @@ class SiteProblem:
         if self.rules.site_costs is None:
             return plan
         return RuledPlan(**vars(plan), figures=site_figures(self.choice(None), facilities))
+
+    def shortlisted(self, p: int) -> SiteProblem:
+        """The same problem, but if ``p`` facilities have very many sites each, with few listed."""
+        step = len(self.free) // (_SHORTLIST * max(p, 1))
+        if step < _WORTH_A_SHORTLIST or not self.costs.thins:
+            return self
+        fewer, best = copy.copy(self), (self.best_costs, self.best_sites)
+        sites = np.sort(np.random.default_rng(0).permutation(self.free)[::step])
+        fewer.costs = ShortlistedCosts(self.costs, sites, best)
+        return fewer
 
     def with_none_fixed(self) -> SiteProblem:
         """The same demand and usable sites, of which none is open yet, and no rules."""

@@ -20,7 +20,7 @@ from ..model.solution import Outcome
 from ..search.coverage.share import smallest_radii, smallest_radius
 from ..search.nets.tighten import pays_for, tighten
 from ..search.plane.space import PlaneSpace
-from ..search.radius.descent import RadiusSearch, minimise_radius
+from ..search.radius.descent import minimise_radius
 from ..search.radius.sites import SiteSpace
 from ..search.radius.space import Space
 from ..search.radius.sweep import CurveSweep
@@ -41,21 +41,9 @@ def method_for(problem: str, name: str) -> Method:
     return methods[name]
 
 
-def _in_space(
-    exact: bool,
-    space: Space,
-    p: int,
-    options: SearchOptions,
-    when_large: Callable[[RadiusSearch], None] | None = None,
-) -> Outcome:
+def _in_space(exact: bool, space: Space, p: int, options: SearchOptions, **more: Any) -> Outcome:
     return minimise_radius(
-        space,
-        p,
-        options.control,
-        seed=options.seed,
-        exact=exact,
-        max_gap=options.max_gap,
-        when_large=when_large,
+        space, p, options.control, seed=options.seed, exact=exact, max_gap=options.max_gap, **more
     )
 
 
@@ -64,7 +52,9 @@ def _on_sites(exact: bool, problem: SiteProblem, p: int, options: SearchOptions)
         return Outcome(problem.free, problem.floor)
     if problem.demand.share == 100:
         nets = partial(tighten, problem) if pays_for(problem, p) else None
-        return _in_space(exact, SiteSpace(problem), p, options, nets)
+        fewer = problem.shortlisted(p)
+        rough = None if fewer is problem else SiteSpace(fewer)
+        return _in_space(exact, SiteSpace(problem), p, options, when_large=nets, rough=rough)
     return smallest_radius(
         problem, p, options.control, seed=options.seed, exact=exact, max_gap=options.max_gap
     )

@@ -21,7 +21,7 @@ from ..incidence.sums import covered_rows, site_totals
 from . import annealing
 from .breeding import DESCENT, SEARCH, Breeder, annealed
 from .cutoff import Cutoff, describe_coverage
-from .lagrangian import Columns, MaxCoverRelaxation, first_guess
+from .lagrangian import MaxCoverRelaxation, SiteColumns, first_guess
 from .node import MaxCoverNode
 
 # Past this many stored entries the search goes depth first, which stores little more.
@@ -55,8 +55,8 @@ class _QueuedNode(NamedTuple):
     build: Callable[[], MaxCoverNode]
 
 
-def _columns_of(incidence: IncidenceMatrix) -> Columns:
-    return Columns(incidence.site_start, incidence.site_rows, incidence.n_rows)
+def _columns_of(incidence: IncidenceMatrix) -> SiteColumns:
+    return SiteColumns(incidence.site_start, incidence.site_rows, incidence.n_rows)
 
 
 class BranchAndBound:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.arrays import Floats
 from ...common.control import Control
-from .lagrangian import Columns, MaxCoverRelaxation
+from .lagrangian import MaxCoverRelaxation, SiteColumns
 
 _ROUNDS = 50
 # The relaxation is near enough within this part of the way to the need, or of its own value.
@@ -42,7 +42,7 @@ class DualCertificate(NamedTuple):
 
 
 def find_certificate(
-    columns: Columns,
+    columns: SiteColumns,
     people: Floats,
     p: int,
     needed: float | None,

@@ -29,7 +29,7 @@ _LEAST_INTEREST = 0.1
 _WORTH_MERGING = 50_000
 
 
-class Columns:
+class SiteColumns:
     """Each site's rows. Near sites should come together: the relaxation is quicker then."""
 
     def __init__(self, start: Ints, rows: Ints, n_rows: int) -> None:
@@ -58,7 +58,7 @@ class LagrangianBound(NamedTuple):
     scores: Floats
 
 
-def bound_at(columns: Columns, people: Floats, duals: Floats, p: int) -> LagrangianBound:
+def bound_at(columns: SiteColumns, people: Floats, duals: Floats, p: int) -> LagrangianBound:
     """The bound that these duals give, with room for the rounding of its sums."""
     scores = columns.totals(duals)
     top = np.sort(scores)[-p:]
@@ -69,7 +69,7 @@ def bound_at(columns: Columns, people: Floats, duals: Floats, p: int) -> Lagrang
     return LagrangianBound(value, value - reduced_costs, scores)
 
 
-def first_guess(columns: Columns, people: Floats, plan: Ints) -> tuple[Floats, Floats]:
+def first_guess(columns: SiteColumns, people: Floats, plan: Ints) -> tuple[Floats, Floats]:
     """A fractional plan and duals. The more often the plan covers a row, the less it is worth."""
     times = np.bincount(columns.of_sites(plan)[1], minlength=columns.n_rows)
     return np.bincount(plan, minlength=columns.n_sites).astype(float), people * 0.5**times
@@ -99,7 +99,7 @@ class MaxCoverRelaxation:
 
     def __init__(
         self,
-        columns: Columns,
+        columns: SiteColumns,
         people: Floats,
         sizes: Floats,
         p: int,

@@ -11,7 +11,7 @@ from ...costs.source import SparseCosts
 from ...engines.incidence.matrix import IncidenceMatrix, transpose
 from ...engines.incidence.sums import starts_of
 from ...engines.max_cover.certificate import DualCertificate, find_certificate
-from ...engines.max_cover.lagrangian import Columns, first_guess
+from ...engines.max_cover.lagrangian import SiteColumns, first_guess
 from .demand_rows import DemandRows
 
 # The most trips that are stored. With the search's own copies, each takes about 50 bytes.
@@ -99,7 +99,7 @@ class ColumnPool:
         self, radius: float, p: int, needed: float | None, plan: Ints, control: Control
     ) -> DualCertificate:
         """A bound on the people whom existing facilities leave, under ``needed`` if it can be."""
-        columns = Columns(*self._within(radius), len(self.demand.rows))
+        columns = SiteColumns(*self._within(radius), len(self.demand.rows))
         people = self.demand.waiting(radius)[0]
         start = self.relaxed or first_guess(columns, people, self.columns_of(plan))
         certificate, primal = find_certificate(columns, people, p, needed, start, control)

@@ -24,7 +24,7 @@ _WORTH_SIFTING, _CORE_SITES = 300_000, 12
 # As parts of the most trips: how many are ever fetched, and the size of each aggregation.
 _FETCHED = 0.75
 _STEPS = 0.04, 0.14, 0.45, 0.65, 0.65
-_THINNINGS = 3
+_THINNINGS = 5
 # Rounds of column generation after an aggregation. Its rows could bear this many times its duals.
 _ROUNDS, _ROOM_FOR_DUALS = 8, 1.6
 

@@ -94,7 +94,9 @@ class MedianLocalSearch:
     def choose_from_shortlists(self, thorough: bool) -> None:
         """Rounds of interchange among the clusters' medians and the sites of those far away."""
         asked, best, control = self._asked, self._best, self._control
-        medians = ClusterMedians(asked.problem, asked.people, self._reach, self._random)
+        medians = ClusterMedians(
+            asked.problem.shortlisted(asked.quotas.p), asked.people, self._reach, self._random
+        )
         size = asked.quotas.p * len(best.costs)
         n_rounds = int(np.clip(_MAX_PAIRS_IN_ROUNDS / size, 2, _MAX_ROUNDS))
         for turn in range(n_rounds if thorough else 2):

@@ -12,9 +12,9 @@ from ..radius.descent import RadiusSearch
 from ..radius.store import TripStore
 
 # The iterations at each radius that is tried, between two restarts.
-_ITERATIONS = (100,), (100, 100), (100, 300), (100,), (100,)
+_ITERATIONS = (100,), (100, 100), (100, 300), (100,), (100,), (100,)
 _BALANCE = 2.0
-# Each radius is this much under the one that should just be refuted.
+# Each radius is this much under the one that should just be refuted, and more after misses.
 _MARGIN = 0.001
 
 
@@ -23,7 +23,7 @@ def raise_bound_on(
 ) -> None:
     """Start at this radius. On a map, the facilities needed fall with its square."""
     existing_costs = search.sample.start.costs
-    duals, ceiling = np.zeros(len(existing_costs)), 0.0
+    duals, ceiling, misses = np.zeros(len(existing_costs)), 0.0, 0
     for counts in _ITERATIONS:
         radius = min(max(radius, search.lower_bound), search.best.radius)
         if radius > ceiling:
@@ -42,6 +42,8 @@ def raise_bound_on(
         needed = dual_bound(incidence, relaxation.duals, ones)[0]
         if needed > search.p:
             search.lower_bound = radius
-        radius *= (max(needed, 0) / search.p) ** 0.5 * (1 - _MARGIN)
+        margin = _MARGIN * (1 if needed > search.p else 4**misses)
+        misses += needed <= search.p
+        radius *= (max(needed, 0) / search.p) ** 0.5 * (1 - margin)
         if control.should_stop() or abs(radius - search.lower_bound) < _MARGIN * radius:
             return

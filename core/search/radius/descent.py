@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...common.arrays import Ints
 from ...common.control import Control
 from ...common.errors import InputError, TooFewFacilitiesError
 from ...common.gaps import TIE
@@ -27,6 +28,9 @@ _ANY_TRIP = 1e300
 # A step down of less than this share of the radius is not worth a question of its own.
 _FINEST_STEP = 5e-4
 FINEST_BOUND = 8 * _FINEST_STEP
+_FIRST_STRIDE = 0.15
+# In percent: how near to the best a rough plan need be.
+_ROUGH_GAP = 0.1
 _RECENTRINGS = 3
 # A larger cover takes longer to pose, and gets more work in proportion.
 _USUAL_ENTRIES = 100_000
@@ -240,29 +244,52 @@ def minimise_radius(
     max_gap: float = 0.0,
     enough: float = 0.0,
     when_large: Callable[[RadiusSearch], None] | None = None,
+    rough: Space | None = None,
 ) -> Outcome:
     """The best plan with at most p new facilities. Without ``exact``, give up when it gets hard.
 
-    Any plan with a radius of at most ``enough`` ends the search.
+    Any plan with a radius of at most ``enough`` ends the search. ``rough`` is the same space with
+    fewer places, where a first plan and the rows that matter are quicker to find.
     """
     sample = RowGeneration(space, seed)
-    search = RadiusSearch(sample, p, sample.start, control, max_gap)
+    start, rows = sample.start, sample.rows
+    if rough is not None:
+        start, rows = _rough_plan(RowGeneration(rough, seed), p, control.part(0.5), max_gap)
+    search = RadiusSearch(sample, p, start, control, max_gap)
     search.enough = enough
     if not search.reach_everyone():
         raise no_plan_error(search, seed)
     if search.best.radius <= enough:
         return search.outcome()
+    sample.add(rows)
     search.first_bound()
     search.when_large = when_large
     if 12 * p >= len(sample.start.costs):
         sample.add_everyone()
+    _in_stages(search, exact, _FIRST_STRIDE if rough is None else 0.0)
+    if not space.tolerance:
+        search.break_tie()
+    return search.outcome()
+
+
+def _in_stages(search: RadiusSearch, exact: bool, first_stride: float) -> None:
     most_entries = math.inf if exact else _HEURISTIC_ENTRIES
     for stage in itertools.count() if exact else range(_HEURISTIC_STAGES):
         if not search.running or search.entries_asked >= most_entries:
             break
         work = FIRST_WORK * GROWTH**stage
-        search.descend(work, 0.15 if stage == 0 else 4 * _FINEST_STEP * (stage < 4), most_entries)
+        stride = first_stride if stage == 0 else 4 * _FINEST_STEP * (stage < 4)
+        search.descend(work, stride, most_entries)
         search.raise_bound(work / GROWTH)
-    if not space.tolerance:
-        search.break_tie()
-    return search.outcome()
+
+
+def _rough_plan(
+    sample: RowGeneration, p: int, control: Control, max_gap: float
+) -> tuple[MeasuredPlan, Ints]:
+    """A good plan, and the rows that stand in the way of a better one. Its bound is not true."""
+    search = RadiusSearch(sample, p, sample.start, control.quiet(), max(max_gap / 4, _ROUGH_GAP))
+    if math.isinf(search.best.radius):
+        return sample.start, sample.rows[:0]
+    _in_stages(search, False, _FIRST_STRIDE)
+    radius = max(search.best.radius * (1 - max_gap / 100), sample.space.floor)
+    return search.best, sample.undominated(radius, control)

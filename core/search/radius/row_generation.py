@@ -9,6 +9,7 @@ import numpy as np
 from ...common.arrays import Floats, Ints, Places
 from ...common.compiled import kernel
 from ...common.control import Control
+from ...engines.incidence.dominance import without_dominated
 from ...engines.set_cover.component import ComponentCache
 from ...engines.set_cover.decision import SetCoverDecision
 from .space import Space
@@ -166,6 +167,12 @@ class RowGeneration:
         rows = self._beyond(radius)
         made = self.space.incidence(rows, radius, control)
         return made and (SetCoverDecision(made[0], self._cache, like.cluster[rows]), made[1])
+
+    def undominated(self, radius: float, control: Control) -> Ints:
+        """The rows that the others do not already stand for; none if told to stop."""
+        rows = self._beyond(radius)
+        made = self.space.incidence(rows, radius, control) if len(rows) else None
+        return rows[:0] if made is None else rows[without_dominated(made[0])[1]]
 
     def bound_after(self, radius: float) -> float:
         """The next radius at which the question changes."""

@@ -78,7 +78,7 @@ class TripStore:
         for stored, new in ((sites, fetched.sites), (costs, fetched.costs)):
             if end > len(stored):
                 # Growing in place spares a second copy of what may be most of the memory in use.
-                stored.resize(end + end // 8, refcheck=False)
+                stored.resize(end + end // 16, refcheck=False)
             stored[used:end] = new
         self.trips = SparseCosts(np.concatenate([start, used + fetched.start[1:]]), sites, costs)
         self._slot_of[rows] = np.arange(len(self.rows), len(self.rows) + len(rows))

@@ -69,6 +69,19 @@ def test_the_bound_is_true_whenever_it_stops():
         assert search.lower_bound <= best <= search.best.radius
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_a_shortlist_of_sites_first_proves_the_same_radius(both_paths, monkeypatch, seed):
+    random = np.random.default_rng(seed)
+    costs = StraightCosts(random.integers(0, 40, (200, 2)), random.integers(0, 40, (150, 2)))
+    options = {"weights": random.choice([0, 1, 3], 200), "existing": [7][: seed % 2]}
+    expected = solve_vertex(costs, 2 + seed, **options).radius
+    monkeypatch.setattr("pcenter.core.model.problem._SHORTLIST", 2)
+    problem = SiteProblem(costs, **options)
+    assert problem.shortlisted(2 + seed) is not problem
+    solution = solve_vertex(costs, 2 + seed, **options)
+    assert (solution.radius, solution.status) == (expected, "optimal")
+
+
 def test_a_whole_run_still_proves_the_same_radius(both_paths, monkeypatch):
     costs = scattered(2, 300)
     expected, calls = solve_vertex(costs, 9).radius, []

@@ -10,7 +10,7 @@ from pcenter.core.engines.incidence.matrix import IncidenceMatrix
 from pcenter.core.engines.max_cover import annealing, branch_and_bound, breeding, lagrangian
 from pcenter.core.engines.max_cover.branch_and_bound import BranchAndBound
 from pcenter.core.engines.max_cover.certificate import find_certificate
-from pcenter.core.engines.max_cover.lagrangian import Columns, first_guess
+from pcenter.core.engines.max_cover.lagrangian import SiteColumns, first_guess
 
 
 def maximise_cover(*arguments, **options):
@@ -168,7 +168,7 @@ def test_a_certificate_bounds_every_plan_and_every_site(both_paths, monkeypatch,
     monkeypatch.setattr(lagrangian, "_WORTH_MERGING", worth_merging)
     for seed in range(80):
         covers, people, p = random_case(seed)
-        columns = Columns(*IncidenceMatrix.of_dense(covers)[2:], len(people))
+        columns = SiteColumns(*IncidenceMatrix.of_dense(covers)[2:], len(people))
         start = first_guess(columns, people, np.arange(seed % 2))
         certificate, _ = find_certificate(columns, people, p, 0.9 * people.sum(), start, Control())
         for sites, value in plans(covers, people, p):
