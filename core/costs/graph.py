@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ..common import compiled
 from ..common.arrays import Floats, Ints
 from ..common.clocks import plain_clock
 from ..common.control import Control
+from ..common.threads import run_all
 from ..network.graph import Graph, Stops
 from ..network.hierarchy import Hierarchy, Sweep
 from .matrix import MatrixCosts
@@ -15,11 +18,13 @@ from .source import CostSource, SparseCosts
 
 # The most costs that are worth keeping as a matrix, and the most nodes to visit for a square one.
 _MATRIX_ENTRIES = 40_000_000
-_SMALL_WORK = 5_000_000
-# Without numba, a hierarchy pays for this many sites, and then for this many searches in a call.
+_SMALL_WORK = 40_000_000
+# A hierarchy pays for this many sites, and then for this many searches in a call.
 _LEAST_SITES, _LEAST_SEARCHES = 100, 6
 # The most nodes for a hierarchy, and the most nodes times searches in one call.
 _MAX_NODES, _WORK_AT_ONCE = 400_000, 4_000_000
+# numba's own searches are so quick that it takes this many times more, on a graph as much smaller.
+_WITH_NUMBA = 5
 
 
 class GraphCosts(CostSource):
@@ -33,44 +38,59 @@ class GraphCosts(CostSource):
         self._matrix: MatrixCosts | None = None
         self._inward: Sweep | None = None
         self._outward: Sweep | None = None
+        self._least_searches = _LEAST_SEARCHES
         by_leg = np.argsort(-sites.leg, kind="stable")
         self._site_at = np.full(graph.n_nodes, -1)
         self._site_at[sites.node[by_leg]] = by_leg
 
     def prepare(self, control: Control) -> None:
         """Do the work that makes many searches cheaper."""
-        graph = self.graph
+        graph, with_numba = self.graph, compiled.is_active()
+        scale, keeps_matrix = _WITH_NUMBA if with_numba else 1, self._matrix_is_cheaper()
         many = min(self.n_sites, self.n_demand) >= _LEAST_SITES
-        if many and graph.n_nodes <= _MAX_NODES and not compiled.is_active():
+        if many and graph.n_nodes * scale <= _MAX_NODES and not (with_numba and keeps_matrix):
             hierarchy = plain_clock.call(Hierarchy, graph, control)
             self._inward = Sweep(hierarchy, False, self.sites.node)
             self._outward = Sweep(hierarchy, True, self.demand.node)
+            self._least_searches = _LEAST_SEARCHES * scale
             self.rows_at_once = min(_WORK_AT_ONCE // graph.n_nodes, 128)
-        self._keep_matrix_if_cheaper(control)
+        elif not with_numba:
+            self.rows_at_once = min(max(_WORK_AT_ONCE // (4 * graph.n_nodes + 1), 4), 32)
+        if keeps_matrix:
+            self._matrix = MatrixCosts(self._whole_matrix(control))
+            self.rows_at_once = self._matrix.rows_at_once
 
-    def _keep_matrix_if_cheaper(self, control: Control) -> None:
+    def _matrix_is_cheaper(self) -> bool:
         """With few sites, one search from each saves one from every demand point."""
         few_sites = 4 * self.n_sites <= self.n_demand
         small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK and self.n_sites <= self.n_demand
-        if not (few_sites or small) or not 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES:
-            return
+        return (few_sites or small) and 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES
+
+    def _whole_matrix(self, control: Control) -> Floats:
         matrix = np.full((self.n_demand, self.n_sites), np.inf)
-        everyone, step = np.arange(self.n_demand), self.sites_at_once if self._outward else 1
-        for first in range(0, self.n_sites, step):
-            control.raise_if_cancelled()
-            control.progress(first / self.n_sites)
-            sites = np.arange(first, min(first + step, self.n_sites))
+
+        def fill(sites: Ints) -> None:
             if self._outward:
                 near, costs = _swept(self._outward, self.sites.take(sites), self.demand, np.inf)
-                matrix[near, first : first + step] = costs.T
-            else:
-                matrix[:, first] = self.column(first, everyone)
-        self._matrix = MatrixCosts(matrix)
+                matrix[near, sites[0] : sites[-1] + 1] = costs.T
+                return
+            for site in sites:
+                control.raise_if_cancelled()
+                matrix[:, site] = self._column(site, self.demand)
+
+        step = self.sites_at_once
+        for first in range(0, self.n_sites, 2 * step):
+            control.raise_if_cancelled()
+            control.progress(first / self.n_sites)
+            sites = np.arange(first, min(first + 2 * step, self.n_sites))
+            halves = [partial(fill, half) for half in np.array_split(sites, 2) if len(half)]
+            run_all(halves, control.threads)
+        return matrix
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:
         if self._matrix:
             return self._matrix.within(rows, limits)
-        if self._inward and len(rows) >= _LEAST_SEARCHES:
+        if self._inward and len(rows) >= self._least_searches:
             blocks = []
             for first in range(0, len(rows), self.rows_at_once):
                 some = slice(first, first + self.rows_at_once)
@@ -89,7 +109,7 @@ class GraphCosts(CostSource):
         if self._matrix:
             return self._matrix.reaching(sites, rows, limits)
         demand, limit = self.demand.take(rows), limits.max(initial=0)
-        if self._outward and len(sites) >= _LEAST_SEARCHES:
+        if self._outward and len(sites) >= self._least_searches:
             near, costs = _swept(self._outward, self.sites.take(sites), demand, limit)
             return SparseCosts.of_dense(costs, limits[near], near)
         columns = [self._column(site, demand, limit) for site in sites]

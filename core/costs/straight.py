@@ -14,8 +14,8 @@ from ..geometry.ground import distances, embed, longest_chord, on_globe
 from ..geometry.nearby import point_tree
 from .source import CostSource, SparseCosts
 
-# Pairs that numpy compares at a time. More would not stay in the processor's cache.
-_BLOCK = 150_000
+# Pairs that numpy compares at a time. For more, BLAS starts threads that slow a busy computer.
+_BLOCK = 56_000
 
 
 class StraightCosts(CostSource):

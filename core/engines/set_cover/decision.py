@@ -6,12 +6,16 @@ import math
 
 import numpy as np
 
+from ...common import compiled
 from ...common.arrays import Ints
 from ...common.control import Control
 from ..incidence.components import label_components
 from ..incidence.matrix import IncidenceMatrix
 from .component import Component, ComponentCache
 from .reduction import reduce_cover
+
+# Posing a question again is slower too, so each gets this many times the work.
+_PATIENCE_WITHOUT_NUMBA = 8
 
 
 class SetCoverDecision:
@@ -56,6 +60,7 @@ class SetCoverDecision:
         Returns what is left of ``work``.
         """
         unsolved = [component for component, _ in self._components if not component.solved]
+        patience = 1 if compiled.is_active() else _PATIENCE_WITHOUT_NUMBA
         while unsolved:
             for component in unsolved:
                 lower_bound = self.lower_bound
@@ -66,8 +71,7 @@ class SetCoverDecision:
                 room = math.inf if p is None else component.lower_bound + p - lower_bound
                 # Equal components are one object, which an earlier turn may have solved.
                 if not component.solved:
-                    work -= component.improve(
-                        int(min(len(component.best) - 1, room)), control.threads
-                    )
+                    budget = int(min(len(component.best) - 1, room))
+                    work -= component.improve(budget, control.threads) / patience
             unsolved = [component for component in unsolved if not component.solved]
         return work

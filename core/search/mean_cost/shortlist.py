@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...common import compiled
 from ...common.arrays import Floats, Ints
 from ...common.clusters import each_cluster
 from ...common.control import Control
@@ -16,8 +15,6 @@ from .pairs import StoppedError
 
 _PEOPLE_ASKED = 24
 _TRIES = 5
-# On a city's roads without numba, this many searches take a quarter of a second.
-_ROWS_A_CALL = 4
 
 
 def sites_for_the_far(
@@ -53,7 +50,7 @@ class ClusterMedians:
     def _trips_of(self, rows: Ints, control: Control) -> Iterator[tuple[Ints, Floats]]:
         """Each point's sites within its limit, and their costs. Neighbours are cheaper together."""
         source = self._problem.costs
-        step = min(source.rows_at_once, _PEOPLE_ASKED if compiled.is_active() else _ROWS_A_CALL)
+        step = min(source.rows_at_once, _PEOPLE_ASKED)
         for first in range(0, len(rows), step):
             if control.should_stop():
                 raise StoppedError

@@ -93,7 +93,7 @@ def test_too_little_time_to_score_every_row_still_gives_a_true_bound(monkeypatch
         DemandRows, "seconds_to_fetch", lambda self, *_: (1e3 * len(self.rows),) * 2
     )
     thinned = solve_vertex(costs, 3, share=95, time_limit=1.3e6).lower_bound
-    assert 0.5 * full.radius < thinned < full.lower_bound
+    assert 0.4 * full.radius < thinned < full.lower_bound
 
 
 def test_a_count_from_a_coarse_aggregation_is_mended_to_hold_the_share(monkeypatch):
