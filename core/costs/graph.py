@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
 from ..common import compiled
 from ..common.arrays import Floats, Ints
 from ..common.clocks import plain_clock
 from ..common.control import Control
-from ..common.threads import run_all
 from ..network.graph import Graph, Stops
 from ..network.hierarchy import Hierarchy, Sweep
 from .matrix import MatrixCosts
@@ -24,7 +21,7 @@ _LEAST_SITES, _LEAST_SEARCHES = 100, 6
 # The most nodes for a hierarchy, and the most nodes times searches in one call.
 _MAX_NODES, _WORK_AT_ONCE = 400_000, 4_000_000
 # numba's own searches are so quick that it takes this many times more, on a graph as much smaller.
-_WITH_NUMBA = 5
+_WITH_NUMBA = 3
 
 
 class GraphCosts(CostSource):
@@ -46,9 +43,9 @@ class GraphCosts(CostSource):
     def prepare(self, control: Control) -> None:
         """Do the work that makes many searches cheaper."""
         graph, with_numba = self.graph, compiled.is_active()
-        scale, keeps_matrix = _WITH_NUMBA if with_numba else 1, self._matrix_is_cheaper()
+        scale = _WITH_NUMBA if with_numba else 1
         many = min(self.n_sites, self.n_demand) >= _LEAST_SITES
-        if many and graph.n_nodes * scale <= _MAX_NODES and not (with_numba and keeps_matrix):
+        if many and graph.n_nodes * scale <= _MAX_NODES:
             hierarchy = plain_clock.call(Hierarchy, graph, control)
             self._inward = Sweep(hierarchy, False, self.sites.node)
             self._outward = Sweep(hierarchy, True, self.demand.node)
@@ -56,7 +53,7 @@ class GraphCosts(CostSource):
             self.rows_at_once = min(_WORK_AT_ONCE // graph.n_nodes, 128)
         elif not with_numba:
             self.rows_at_once = min(max(_WORK_AT_ONCE // (4 * graph.n_nodes + 1), 4), 32)
-        if keeps_matrix:
+        if self._matrix_is_cheaper():
             self._matrix = MatrixCosts(self._whole_matrix(control))
             self.rows_at_once = self._matrix.rows_at_once
 
@@ -68,23 +65,16 @@ class GraphCosts(CostSource):
 
     def _whole_matrix(self, control: Control) -> Floats:
         matrix = np.full((self.n_demand, self.n_sites), np.inf)
-
-        def fill(sites: Ints) -> None:
-            if self._outward:
-                near, costs = _swept(self._outward, self.sites.take(sites), self.demand, np.inf)
-                matrix[near, sites[0] : sites[-1] + 1] = costs.T
-                return
-            for site in sites:
-                control.raise_if_cancelled()
-                matrix[:, site] = self._column(site, self.demand)
-
-        step = self.sites_at_once
-        for first in range(0, self.n_sites, 2 * step):
+        step = self.sites_at_once if self._outward else 1
+        for first in range(0, self.n_sites, step):
             control.raise_if_cancelled()
             control.progress(first / self.n_sites)
-            sites = np.arange(first, min(first + 2 * step, self.n_sites))
-            halves = [partial(fill, half) for half in np.array_split(sites, 2) if len(half)]
-            run_all(halves, control.threads)
+            if self._outward:
+                sites = self.sites.take(np.arange(first, min(first + step, self.n_sites)))
+                near, costs = _swept(self._outward, sites, self.demand, np.inf)
+                matrix[near, first : first + step] = costs.T
+            else:
+                matrix[:, first] = self._column(first, self.demand)
         return matrix
 
     def within(self, rows: Ints, limits: Floats) -> SparseCosts:

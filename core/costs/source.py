@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Bools, Floats, Ints
+from ..common.compiled import kernel
 
 _PAIRS_AT_ONCE = 4_000_000
 
@@ -52,6 +53,29 @@ class SparseCosts(NamedTuple):
 
     def row_of_each(self) -> Ints:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+
+def _sites_within_plain(trips: SparseCosts, lists: Ints, limit: float) -> tuple[Ints, Ints]:
+    start, sites, costs = trips
+    kept = costs[: start[-1]] <= limit
+    if len(lists) < len(start) - 1:
+        kept &= np.repeat(np.bincount(lists, minlength=len(start) - 1) > 0, np.diff(start))
+    # Few are dropped as a rule, so those are the quicker to count.
+    firsts = np.append(start[lists], start[-1]).astype(np.int64)
+    return firsts - np.flatnonzero(~kept).searchsorted(firsts), sites[: start[-1]][kept]
+
+
+@kernel(plain=_sites_within_plain)
+def sites_within(trips: SparseCosts, lists: Ints, limit: float) -> tuple[Ints, Ints]:
+    """The starts and the sites of these ascending lists, without the trips above the limit."""
+    start, found = np.zeros(len(lists) + 1, np.int64), np.empty(trips.start[-1] + 1, np.int32)
+    size = 0
+    for position, owner in enumerate(lists):
+        for entry in range(np.uint64(trips.start[owner]), np.uint64(trips.start[owner + 1])):
+            found[np.uint64(size)] = trips.sites[entry]
+            size += trips.costs[entry] <= limit
+        start[position + 1] = size
+    return start, found[:size]
 
 
 class CostSource(ABC):

@@ -1,4 +1,4 @@
-"""Shortest paths from many nodes at once on numpy: a contraction hierarchy, swept level by level.
+"""Shortest paths from many nodes at once: a contraction hierarchy, swept level by level.
 
 Nodes with few neighbours are taken out in rounds, and shortcuts keep the costs between the rest. A
 search then climbs from its source into the small core that is left, and one sweep carries its costs
@@ -14,14 +14,17 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from ..common import compiled
 from ..common.arrays import Bools, Floats, Ints, ranges
 from ..common.control import Control
 from .graph import Graph
 from .paths import Arcs
 
-_MAX_NEIGHBOURS = 10
+_MAX_NEIGHBOURS = 14
+# Up to this many nodes, one call of scipy beats a compiled search for each source.
+_FEW_NODES = 700
 # A round that takes out a smaller share of the nodes costs each sweep more than it saves.
-_LEAST_SHARE, _MAX_ROUNDS = 0.04, 40
+_LEAST_SHARE, _MAX_ROUNDS = 0.03, 60
 
 
 class _Links(NamedTuple):
@@ -131,9 +134,7 @@ class Sweep:
         kept = self._needed & (least <= np.minimum(limit, np.finfo(float).max))
         row = np.where(kept, np.cumsum(kept) - 1, -1)
         table = np.full((np.count_nonzero(kept), len(sources)), np.inf)
-        upper: sparse.csr_matrix = self._climb.matrix[climbed][:, climbed]
-        found = csgraph.dijkstra(upper, indices=np.searchsorted(climbed, sources), limit=limit)
-        table[row[climbed[kept[climbed]]]] = found.T[kept[climbed]]
+        table[row[climbed[kept[climbed]]]] = self._climbs(sources, climbed, limit).T[kept[climbed]]
         node, neighbour, _, back = self._descent
         used = np.flatnonzero(kept[node] & kept[neighbour])
         costs = back[used, None]
@@ -141,6 +142,13 @@ class Sweep:
             table, _Links(row[node[used]], row[neighbour[used]], costs, costs), self._batch[used]
         )
         return row, table
+
+    def _climbs(self, sources: Ints, climbed: Ints, limit: float) -> Floats:
+        """For each source, its costs to the nodes that any of them climbs to."""
+        if compiled.is_active() and len(climbed) > _FEW_NODES:
+            return np.array([self._climb.costs_from(source, limit)[climbed] for source in sources])
+        upper: sparse.csr_matrix = self._climb.matrix[climbed][:, climbed]
+        return csgraph.dijkstra(upper, indices=np.searchsorted(climbed, sources), limit=limit)
 
     @staticmethod
     def _descend(costs: Floats, links: _Links, batches: Ints) -> None:

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ...common.arrays import Bools, Floats, Ints, ranges
 from ...common.control import Control
-from ...costs.source import SparseCosts
+from ...costs.source import SparseCosts, sites_within
 from ...engines.incidence.matrix import IncidenceMatrix, transpose
 from ...engines.incidence.sums import starts_of
 from ...engines.max_cover.certificate import DualCertificate, find_certificate
@@ -17,6 +17,8 @@ from .demand_rows import DemandRows
 # The most trips that are stored. With the search's own copies, each takes about 50 bytes.
 MAX_TRIPS = 20_000_000
 _BLOCK_TRIPS = 1_000_000
+# A large pool is not rebuilt to keep more than this part of its columns.
+_WORTH_DROPPING = 0.7
 
 
 class ColumnPool:
@@ -75,7 +77,9 @@ class ColumnPool:
         return ColumnPool(self.demand, self.sites[columns], self.ceiling, trips)
 
     def keep(self, columns: Bools, ceiling: float) -> None:
-        """Drop the other columns, and the trips above a new ceiling."""
+        """Drop the other columns, and the trips above a new ceiling, if that saves much."""
+        if self.n_trips > _BLOCK_TRIPS and columns.mean() > _WORTH_DROPPING:
+            return
         self.ceiling = min(self.ceiling, ceiling)
         start, rows, costs = self._trips
         kept = np.repeat(columns, np.diff(start)) & (costs <= self.ceiling)
@@ -85,11 +89,7 @@ class ColumnPool:
             self.relaxed = self.relaxed[0][columns], self.relaxed[1]
 
     def _within(self, radius: float) -> tuple[Ints, Ints]:
-        start, rows, costs = self._trips
-        if radius >= self.ceiling:
-            return start.astype(np.int64, copy=False), rows
-        entries = np.flatnonzero(costs <= radius)
-        return np.searchsorted(entries, start).astype(np.int64), rows.take(entries)
+        return sites_within(self._trips, np.arange(len(self.sites)), float(radius))
 
     def incidence(self, radius: float) -> IncidenceMatrix:
         by_site = self._within(radius)

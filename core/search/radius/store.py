@@ -10,7 +10,7 @@ from ...common.arrays import Floats, Ints
 from ...common.compiled import kernel
 from ...common.control import Control
 from ...common.translation import tr
-from ...costs.source import SparseCosts
+from ...costs.source import SparseCosts, sites_within
 from ...engines.incidence.matrix import IncidenceMatrix, transpose
 from ...model.problem import SiteProblem
 
@@ -91,24 +91,14 @@ class TripStore:
         slots = self.slots(rows, control)
         if slots is None:
             return None
-        slots = np.sort(slots)
-        by_row = _sites_within(self.trips, slots, float(radius))
+        slots = np.sort(slots).astype(np.int64)
+        by_row = sites_within(self.trips, slots, float(radius))
         return IncidenceMatrix(*by_row, *transpose(*by_row, self._n_sites)), self.rows[slots]
 
     def next_cost(self, rows: Ints, radius: float) -> float:
         """No trip of these stored rows costs more than ``radius`` and less than this."""
         above = _least_above(self.trips, self._slot_of[rows], float(radius))
         return min(above, max(self._ceiling, radius))
-
-
-def _sites_within(trips: SparseCosts, slots: Ints, radius: float) -> tuple[Ints, Ints]:
-    """``slots`` ascend."""
-    start, sites, costs = trips
-    kept = costs[: start[-1]] <= radius
-    if len(slots) < len(start) - 1:
-        kept &= np.repeat(np.bincount(slots, minlength=len(start) - 1) > 0, np.diff(start))
-    (entries,) = kept.nonzero()
-    return np.append(entries.searchsorted(start[slots]), len(entries)), sites.take(entries)
 
 
 def _trim_plain(trips: SparseCosts, radius: float) -> None:

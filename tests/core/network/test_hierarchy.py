@@ -27,7 +27,8 @@ def by_floyd(graph):
 
 
 @pytest.mark.parametrize("outward", [True, False])
-def test_a_sweep_agrees_with_floyd_within_its_limit(outward):
+def test_a_sweep_agrees_with_floyd_within_its_limit(both_paths, monkeypatch, outward):
+    monkeypatch.setattr("pcenter.core.network.hierarchy._FEW_NODES", 5)
     for seed in range(150):
         random = np.random.default_rng(seed)
         graph, limit = random_graph(random), random.choice([0, 3, 10, np.inf])
