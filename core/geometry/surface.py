@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..common.arrays import Floats, Ints
 from ..common.compiled import is_active, kernel
@@ -12,6 +13,7 @@ from .nearby import point_tree
 
 # Up to this many places, trying them all beats a tree.
 _FEW_PLACES = 64
+_FEW_PLACES_ON_NUMPY = 60
 
 
 class Surface:
@@ -76,14 +78,20 @@ class Surface:
         """Each point's distance to the nearest of ``places``, and which that is; -1 if none."""
         if not len(places):
             return np.full(len(points), np.inf), np.full(len(points), -1)
-        if len(places) <= _FEW_PLACES and is_active():
+        if len(places) <= (_FEW_PLACES if is_active() else _FEW_PLACES_ON_NUMPY):
             which = _try_all(np.array(points.T, order="C"), np.array(places, order="C"))
         else:
             which = point_tree(places).query(points)[1]
         return self.distance(points, places.take(which, axis=0)), which
 
 
-@kernel()
+def _try_all_plain(axes: Floats, places: Floats) -> Ints:
+    points, step = axes.T, 100_000 // len(places)
+    blocks = (points[first : first + step] for first in range(0, max(len(points), 1), step))
+    return np.concatenate([cdist(block, places, "sqeuclidean").argmin(axis=1) for block in blocks])
+
+
+@kernel(plain=_try_all_plain)
 def _try_all(axes: Floats, places: Floats) -> Ints:
     """Each point's nearest place. ``axes`` holds the points by coordinate, to suit SIMD."""
     n_points = axes.shape[1]

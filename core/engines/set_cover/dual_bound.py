@@ -31,11 +31,24 @@ def dual_bound(incidence: IncidenceMatrix, duals: Floats, rhs: Floats) -> tuple[
     return bound, bound + reduced_costs
 
 
-def _max_load_plain(incidence: IncidenceMatrix, loads: Floats, row: int) -> float:
-    return loads[incidence.sites_of(row)].max()
+def _make_feasible_plain(incidence: IncidenceMatrix, duals: Floats, rhs: Floats) -> None:
+    start, sites = incidence.row_start, incidence.row_sites
+    # An empty row takes another's load. Its dual may be anything, as nothing covers it.
+    firsts, positive = np.minimum(start[:-1], len(sites) - 1), duals > 0
+    loads = sum_by_member(start, sites, duals, incidence.n_sites)
+    highest = np.maximum.reduceat(loads.take(sites), firsts)
+    np.divide(duals, highest, out=duals, where=positive & (highest > 0))
+    loads = sum_by_member(start, sites, duals, incidence.n_sites)
+    has_slack = np.maximum.reduceat(loads.take(sites), firsts) < 1 - ROUNDING
+    for row in np.flatnonzero(positive & has_slack & (rhs == 1)).tolist():
+        own = sites[start[row] : start[row + 1]]
+        slack = 1 - loads.take(own).max(initial=0)
+        if slack > 0:
+            duals[row] += slack
+            loads[own] += slack
 
 
-@kernel(plain=_max_load_plain, allocates=False)
+@kernel(allocates=False)
 def _max_load(incidence: IncidenceMatrix, loads: Floats, row: int) -> float:
     highest = 0.0
     for entry in range(
@@ -45,7 +58,7 @@ def _max_load(incidence: IncidenceMatrix, loads: Floats, row: int) -> float:
     return highest
 
 
-@kernel()
+@kernel(plain=_make_feasible_plain)
 def _make_feasible(incidence: IncidenceMatrix, duals: Floats, rhs: Floats) -> None:
     """Scale each dual by the highest load of its sites, then raise it by dual ascent."""
     loads = sum_by_member(

@@ -17,6 +17,8 @@ from ..radius.space import Space
 from .sweep import best_places
 
 # Each chart round a better centre is truer than the last.
+# As a part of the way round the globe: within this, a chart errs by under 2e-8.
+_TRUE_TO_SCALE = 1e-4
 _MAX_CHARTS = 8
 
 
@@ -88,6 +90,8 @@ def centred(
         offsets = surface.offsets(places.take(cluster, axis=0), points)
         steps, radii, _ = cluster_centres(offsets, weights, start)
         places[used] = surface.moved(places[used], steps[used])
-        if (np.hypot(*steps[used].T) * weights.max(initial=0) <= 1e-5 * radii[used]).all():
+        lengths = np.hypot(*steps[used].T)
+        settled = lengths * weights.max(initial=0) <= 1e-5 * radii[used]
+        if (settled | (lengths <= _TRUE_TO_SCALE * surface.farthest)).all():
             break
     return places

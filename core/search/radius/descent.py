@@ -28,6 +28,8 @@ _ANY_TRIP = 1e300
 # A step down of less than this share of the radius is not worth a question of its own.
 _FINEST_STEP = 5e-4
 FINEST_BOUND = 8 * _FINEST_STEP
+# While a proof may be near, the bound need come no closer than this.
+_ROUGH_BOUND = 0.03
 _FIRST_STRIDE = 0.15
 # In percent: how near to the best a rough plan need be.
 _ROUGH_GAP = 0.1
@@ -122,7 +124,7 @@ class RadiusSearch:
         """
         while self.running and self.entries_asked < most_entries:
             if self.entries_asked > self._pause_at:
-                self.raise_bound(work, 0.03)
+                self.raise_bound(work, _ROUGH_BOUND)
                 self._pause_at = 4 * self.entries_asked
                 continue
             top = self.best.radius
@@ -280,7 +282,7 @@ def _in_stages(search: RadiusSearch, exact: bool, first_stride: float) -> None:
         work = FIRST_WORK * GROWTH**stage
         stride = first_stride if stage == 0 else 4 * _FINEST_STEP * (stage < 4)
         search.descend(work, stride, most_entries)
-        search.raise_bound(work / GROWTH)
+        search.raise_bound(work / GROWTH, _ROUGH_BOUND if exact and stage < 2 else FINEST_BOUND)
 
 
 def _rough_plan(
