@@ -5,15 +5,13 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from ..common.arrays import Floats, Ints
-from ..common.compiled import is_active, kernel
+from ..common.compiled import kernel
 from .nearby import point_tree
 
 # Up to this many places, trying them all beats a tree.
 _FEW_PLACES = 64
-_FEW_PLACES_ON_NUMPY = 60
 
 
 class Surface:
@@ -78,7 +76,7 @@ class Surface:
         """Each point's distance to the nearest of ``places``, and which that is; -1 if none."""
         if not len(places):
             return np.full(len(points), np.inf), np.full(len(points), -1)
-        if len(places) <= (_FEW_PLACES if is_active() else _FEW_PLACES_ON_NUMPY):
+        if len(places) <= _FEW_PLACES:
             which = _try_all(np.array(points.T, order="C"), np.array(places, order="C"))
         else:
             which = point_tree(places).query(points)[1]
@@ -86,6 +84,8 @@ class Surface:
 
 
 def _try_all_plain(axes: Floats, places: Floats) -> Ints:
+    from scipy.spatial.distance import cdist  # Slow to import, and many runs never need it.
+
     points, step = axes.T, 100_000 // len(places)
     blocks = (points[first : first + step] for first in range(0, max(len(points), 1), step))
     return np.concatenate([cdist(block, places, "sqeuclidean").argmin(axis=1) for block in blocks])
