@@ -25,6 +25,8 @@ _SHORTEST_ROUND_ON_THREADS = 8e6
 _HOPELESS_GAP = 2.5
 # With it this near, the tree soon gives either answer, and the search gets this share of a round.
 _NEAR_GAP, _FINDING_NEAR_PROOF = 1.0, 0.1
+# After this many of the longest rounds a cover is unlikely, and the search gets this share.
+_LONG_SEARCH, _FINDING_LATE = 25, 0.04
 _REMEMBERED_ENTRIES = 4_000_000
 
 
@@ -41,16 +43,17 @@ class Component:
             ]
         )
         self._tree: BranchAndCut | None = None
-        self._round = _FIRST_ROUND
+        self._round, self._long_rounds = _FIRST_ROUND, 0
 
     @property
     def solved(self) -> bool:
         return self.lower_bound >= len(self.best)
 
-    def improve(self, budget: int, threads: int) -> float:
+    def improve(self, budget: int, threads: int, to_refute: bool = False) -> float:
         """One round of seeking a cover within ``budget``, or a proof. Returns the work done.
 
         The tasks of a round are fixed, and are heard in a fixed order once all have ended.
+        ``to_refute`` says that no cover is expected.
         """
         if self._tree is None or self._tree.budget < budget:
             self._tree = BranchAndCut(self.incidence, budget)
@@ -62,10 +65,11 @@ class Component:
             if covers[0] is None:
                 covers += [tree.advance(lane, work - finding) for lane in tree.busy_lanes()[:1]]
         else:
-            covers = run_all(self._round_of_work(tree, work), threads)
+            covers = run_all(self._round_of_work(tree, work, to_refute), threads)
+            self._long_rounds += work == _LONGEST_ROUND
         found = [sites for sites in covers if sites is not None]
         if found:
-            self.best = min(found, key=len)
+            self.best, self._long_rounds = min(found, key=len), 0
         elif tree.exhausted:
             self.lower_bound = budget + 1
         else:
@@ -75,10 +79,15 @@ class Component:
             self._tree, self._searches = None, []
         return work
 
-    def _round_of_work(self, tree: BranchAndCut, work: float) -> list[Callable[[], Ints | None]]:
+    def _round_of_work(
+        self, tree: BranchAndCut, work: float, to_refute: bool
+    ) -> list[Callable[[], Ints | None]]:
         lanes = tree.share_out()
         proving = 0.75 if len(lanes) > 1 else 0.5
-        if tree.root_bound > 1 and tree.budget - tree.root_bound > _HOPELESS_GAP:
+        hopeless = tree.root_bound > 1 and tree.budget - tree.root_bound > _HOPELESS_GAP
+        if to_refute or (self._long_rounds > _LONG_SEARCH and not hopeless):
+            proving = 1 - _FINDING_LATE
+        elif hopeless:
             proving, lanes = 0.1, lanes[:2]
             if len(self._searches) == 1:
                 self._searches.append(RowWeightingSearch(self.incidence, self.best, self._seed + 1))

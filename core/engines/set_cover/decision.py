@@ -54,7 +54,9 @@ class SetCoverDecision:
             [self._forced, *(sites[component.best] for component, sites in self._components)]
         )
 
-    def settle(self, p: int | None, control: Control, work: float = math.inf) -> float:
+    def settle(
+        self, p: int | None, control: Control, work: float = math.inf, to_refute: bool = False
+    ) -> float:
         """Work until p sites are shown to be enough or too few; with None, until the fewest are.
 
         Returns what is left of ``work``.
@@ -72,6 +74,6 @@ class SetCoverDecision:
                 # Equal components are one object, which an earlier turn may have solved.
                 if not component.solved:
                     budget = int(min(len(component.best) - 1, room))
-                    work -= component.improve(budget, control.threads) / patience
+                    work -= component.improve(budget, control.threads, to_refute) / patience
             unsolved = [component for component in unsolved if not component.solved]
         return work

@@ -30,6 +30,10 @@ _FINEST_STEP = 5e-4
 FINEST_BOUND = 8 * _FINEST_STEP
 # While a proof may be near, the bound need come no closer than this.
 _ROUGH_BOUND = 0.03
+# From this stage on, a run within this part of its bound keeps a share of its time for that bound.
+_HARD_STAGE, _WORTH_A_CLIMB, _TIME_TO_CLIMB = 3, 0.08, 0.5
+# Divided by p, a stride of the bound as a share of the radius. It is worth about 0.2 facilities.
+_CLIMB = 0.1
 _FIRST_STRIDE = 0.15
 # In percent: how near to the best a rough plan need be.
 _ROUGH_GAP = 0.1
@@ -144,8 +148,15 @@ class RadiusSearch:
         ceiling, most_entries = self.best.radius, 1.2 * self.entries_asked + _USUAL_ENTRIES * 50
         while self.running and self.lower_bound < ceiling * (1 - finest):
             radius = (self.lower_bound + ceiling) / 2
-            if self._ask(radius, work, most_entries) is not _Decided.REFUTED:
+            if self._ask(radius, work, most_entries, work > FIRST_WORK) is not _Decided.REFUTED:
                 ceiling = min(radius, self.best.radius)
+
+    def climb(self) -> None:
+        """Raise the bound in short strides until told to stop. Each takes a few times the last."""
+        while self.running:
+            last = min(np.nextafter(self.best.radius, 0), self.best.radius * (1 - self._slack))
+            radius = max(self.lower_bound, min(self.lower_bound * (1 + _CLIMB / self.p), last))
+            self._ask(radius, math.inf, to_refute=True)
 
     def break_tie(self) -> None:
         """Settle the last digits too, if that is easy.
@@ -157,7 +168,9 @@ class RadiusSearch:
             if self._ask(np.nextafter(self.best.radius, 0), FIRST_WORK) is _Decided.OPEN:
                 return
 
-    def _ask(self, radius: float, work: float, most_entries: float = math.inf) -> _Decided:
+    def _ask(
+        self, radius: float, work: float, most_entries: float = math.inf, to_refute: bool = False
+    ) -> _Decided:
         """Grow the sample until its cover serves everyone, or it has none, or one is too hard."""
         sample, p = self.sample, self.p
         while not self.control.should_stop():
@@ -173,7 +186,7 @@ class RadiusSearch:
                 break
             allowed = work * max(1, decision.entries_left / _USUAL_ENTRIES)
             self.entries_asked += decision.entries_posed
-            decision.settle(p, self.control, allowed)
+            decision.settle(p, self.control, allowed, to_refute)
             self._logger.report(self.lower_bound, self.best.radius)
             if decision.lower_bound > p:
                 self._refute(radius, decision.lower_bound)
@@ -276,13 +289,20 @@ def minimise_radius(
 
 def _in_stages(search: RadiusSearch, exact: bool, first_stride: float) -> None:
     most_entries = math.inf if exact else _HEURISTIC_ENTRIES
+    control, before_the_climb = search.control, search.control.part(1 - _TIME_TO_CLIMB)
     for stage in itertools.count() if exact else range(_HEURISTIC_STAGES):
+        if stage == _HARD_STAGE and search.lower_bound > search.best.radius * (1 - _WORTH_A_CLIMB):
+            search.control = before_the_climb
         if not search.running or search.entries_asked >= most_entries:
             break
         work = FIRST_WORK * GROWTH**stage
         stride = first_stride if stage == 0 else 4 * _FINEST_STEP * (stage < 4)
         search.descend(work, stride, most_entries)
-        search.raise_bound(work / GROWTH, _ROUGH_BOUND if exact and stage < 2 else FINEST_BOUND)
+        finest = _ROUGH_BOUND if exact and stage < 2 else FINEST_BOUND
+        search.raise_bound(work / GROWTH ** (1 + (stage >= _HARD_STAGE)), finest)
+    if search.control is not control:
+        search.control, search.stuck = control, False
+        search.climb()
 
 
 def _rough_plan(
