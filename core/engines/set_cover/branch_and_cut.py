@@ -25,6 +25,8 @@ _GROWTH_PER_SITE = 20
 # A round of cuts pays if it gains this many sites, at a node whose relaxation is at the budget.
 _WORTH_A_ROUND = 0.05
 _EXPECTED_GAIN, _MAX_ROUNDS = 0.025, 300
+# The gaps at which cuts are insisted on, and the rounds for each time that the tree grows.
+_ROOT_INSISTS, _NODE_INSISTS, _HOPELESS = (1.05, 40), (0.7, 2), 2.5
 # Nearer to the budget than this, branching ends the node sooner than cuts would.
 _LEAST_GAP_TO_CUT = 0.05
 # With more sites than this in the mean row, cuts are dense and weak.
@@ -50,9 +52,15 @@ class _OpenNode(NamedTuple):
         latest = max(self.gap - gap, -0.02) if self.rounds else self.gain
         return _OpenNode(node, self.is_root, self.rounds + 1, gap, 0.9 * self.gain + 0.1 * latest)
 
+    def insists(self, gap: float) -> bool:
+        """Whether the tree below is so large that rounds go on, though some find nothing."""
+        least_gap, rounds = _ROOT_INSISTS if self.is_root else _NODE_INSISTS
+        most = min(rounds * _GROWTH_PER_SITE ** min(gap, _HOPELESS), _MAX_ROUNDS * 4)
+        return least_gap < gap < _HOPELESS and self.rounds < most
+
     @property
     def pays(self) -> bool:
-        saving = self.gain * _GROWTH_PER_SITE ** min(self.gap, 2.5)
+        saving = self.gain * _GROWTH_PER_SITE ** min(self.gap, _HOPELESS)
         return saving > _WORTH_A_ROUND and self.rounds <= _MAX_ROUNDS
 
 
@@ -143,11 +151,16 @@ class BranchAndCut:
             rows = relaxation.incidence
             cuts = violated_cuts(rows, relaxation.rhs, relaxation.primal, open_node.rounds)
             yield 200_000 + rows.n_rows**2
-        node = node.resuming(relaxation, cuts, site_bounds <= room)
+        insists = self._cutting and open_node.insists(gap)
+        node = node.resuming(relaxation, cuts, site_bounds <= room, insists)
         if node.impossible:
             return
         again = open_node.next_round(node, gap)
-        if (np.diff(node.incidence.row_start) == 1).any() or (len(cuts.rhs) and again.pays):
+        if (
+            (np.diff(node.incidence.row_start) == 1).any()
+            or (len(cuts.rhs) and again.pays)
+            or insists
+        ):
             lane.waiting.append(again)
             return
         sites = branching_sites(node.incidence, node.primal, node.duals)

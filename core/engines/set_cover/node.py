@@ -12,6 +12,8 @@ from .cuts import Cuts
 from .reduction import reduce_cover
 from .relaxation import SetCoverRelaxation
 
+_IDLE_CUTS_KEPT = 0.93
+
 
 class SetCoverNode(NamedTuple):
     """``opened`` is open already. It and ``sites`` hold the site numbers of the tree's cover."""
@@ -44,11 +46,19 @@ class SetCoverNode(NamedTuple):
             np.concatenate([self.duals, cuts.duals]),
         )
 
-    def resuming(self, relaxation: SetCoverRelaxation, new_cuts: Cuts, kept: Bools) -> SetCoverNode:
-        """Start from where ``relaxation`` ended, with the ``kept`` sites and no idle cut."""
+    def resuming(
+        self, relaxation: SetCoverRelaxation, new_cuts: Cuts, kept: Bools, patient: bool = False
+    ) -> SetCoverNode:
+        """Start from where ``relaxation`` ended, with the ``kept`` sites.
+
+        Idle cuts go, or if ``patient`` only a few by lot: the next rounds may need them again.
+        """
         duals, cut_duals = np.split(relaxation.duals, [self.incidence.n_rows])
         cuts = self.cuts._replace(duals=cut_duals).joined(new_cuts)
-        useful = np.concatenate([cut_duals > 0, np.ones(len(new_cuts.rhs), bool)])
+        luck = np.random.default_rng(len(cut_duals)).random(len(cut_duals)) if patient else 1.0
+        useful = np.concatenate(
+            [(cut_duals > 0) | (luck < _IDLE_CUTS_KEPT), np.ones(len(new_cuts.rhs), bool)]
+        )
         node = self._replace(cuts=cuts, primal=relaxation.primal, duals=duals)
         return node._part(useful, kept)
 
