@@ -13,9 +13,10 @@ from ..network.hierarchy import Hierarchy, Sweep
 from .matrix import MatrixCosts
 from .source import CostSource, SparseCosts
 
-# The most costs that are worth keeping as a matrix, and the most nodes to visit for a square one.
+# The most costs that are worth keeping as a matrix, and the most nodes to visit for a square one,
+# by whether numba is at work.
 _MATRIX_ENTRIES = 40_000_000
-_SMALL_WORK = 40_000_000
+_SMALL_WORK = {False: 40_000_000, True: 5_000_000}
 # A hierarchy pays for this many sites, and then for this many searches in a call.
 _LEAST_SITES, _LEAST_SEARCHES = 100, 6
 # The most nodes for a hierarchy, and the most nodes times searches in one call.
@@ -60,7 +61,8 @@ class GraphCosts(CostSource):
     def _matrix_is_cheaper(self) -> bool:
         """With few sites, one search from each saves one from every demand point."""
         few_sites = 4 * self.n_sites <= self.n_demand
-        small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK and self.n_sites <= self.n_demand
+        small = self.n_sites * self.graph.n_nodes <= _SMALL_WORK[compiled.is_active()]
+        small &= self.n_sites <= self.n_demand
         return (few_sites or small) and 0 < self.n_sites * self.n_demand <= _MATRIX_ENTRIES
 
     def _whole_matrix(self, control: Control) -> Floats:

@@ -14,7 +14,7 @@ from ..incidence.matrix import IncidenceMatrix
 from .component import Component, ComponentCache
 from .reduction import reduce_cover
 
-# Posing a question again is slower too, so each gets this many times the work.
+# Without numba a question about p gets this many times the work, as others are slow to pose.
 _PATIENCE_WITHOUT_NUMBA = 8
 
 
@@ -62,7 +62,7 @@ class SetCoverDecision:
         Returns what is left of ``work``.
         """
         unsolved = [component for component, _ in self._components if not component.solved]
-        patience = 1 if compiled.is_active() else _PATIENCE_WITHOUT_NUMBA
+        patience = 1 if p is None or compiled.is_active() else _PATIENCE_WITHOUT_NUMBA
         while unsolved:
             for component in unsolved:
                 lower_bound = self.lower_bound

@@ -24,9 +24,10 @@ def minimise_count(space: Space, radius: float, control: Control, *, seed: int =
     if best.radius > radius:
         control.raise_if_cancelled()
     least = _first_bound(sample, served, radius, best, control)
-    work, like = _FIRST_WORK, best
+    work, like, n_posed, asked = _FIRST_WORK, best, -1, None
     while least < len(best.places) and not control.should_stop():
-        asked = sample.decision(radius, like, control)
+        if len(sample.rows) > n_posed:
+            n_posed, asked = len(sample.rows), sample.decision(radius, like, control)
         if asked is None:
             break
         decision, places = asked
