@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy import optimize, sparse
+from scipy.spatial.distance import cdist
 
 from ..core import NetworkCosts, StraightCosts, solve_max_cover, solve_set_cover, solve_vertex
 from ..core.common.arrays import Bools, Floats
@@ -19,7 +20,9 @@ from .measure import Measurement, proof_of, require, timed
 from .memory import in_own_process, peak_gigabytes
 
 _TIME_LIMIT = 30
-_MANY = 100_000
+_MANY, _MINUTE = 100_000, 60
+# The cities' own earth, in metres, and the values of p that are run.
+_EARTH_RADIUS, _CITY_COUNTS = 6_378_100, (50, 70, 90)
 _SHARE = 95
 # TSPLIB points, p and the limit. The first few are the short set.
 _BESIDE_HIGHS = (
@@ -41,8 +44,39 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
         by_road = liechtenstein(data, "demand")
         for p in (3, 10):
             yield _share("Liechtenstein roads, 8,998 × 8,998", by_road, p)
-        for case in (partial(_many_share, 10), partial(_many_share, 100), _many_max_cover):
-            yield in_own_process(case)
+        yield from _cities(data)
+        for p, limit, seconds in (10, 4000, _TIME_LIMIT), (100, 2000, _MINUTE):
+            yield in_own_process(partial(_many_share, p, seconds))
+            yield in_own_process(partial(_many_max_cover, p, limit, seconds))
+
+
+def _cities(data: Path) -> Iterator[Measurement]:
+    with (data / "values.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["problem"] == "maxcover"]
+    for row in rows:
+        name, p, limit = row["instance"], int(row["p"]), float(row["limit"])
+        if p not in _CITY_COUNTS:
+            continue
+        table = np.loadtxt(data / "maxcover" / f"{name}.csv", delimiter=",", skiprows=1)
+        (east, north), people = np.radians(table[:, :2].T), table[:, 2]
+        places = np.column_stack(
+            [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+        )
+        costs = 2 * _EARTH_RADIUS * np.arcsin(cdist(places, places) / 2)
+        solution, seconds = timed(
+            partial(solve_max_cover, costs, p, limit, population=people, time_limit=_MINUTE)
+        )
+        covered = people[costs[:, solution.facilities].min(axis=1) <= limit].sum()
+        best = float(row["value"])
+        require(covered == solution.covered and best <= solution.upper_bound, f"{row} is wrong.")
+        excess = 100 * (covered / best - 1)
+        yield Measurement(
+            f"{name}, {len(people):,} points, most within {limit:.0f} m, p = {p}",
+            seconds,
+            f"{covered:,.0f}, {proof_of(solution)}; {excess:+.3f} % on the best published",
+            "-0.02 % and gap 0.5 % in 60 s",
+            excess >= -0.02 and solution.gap <= 0.5,
+        )
 
 
 def san_francisco(data: Path) -> tuple[Floats, Floats]:
@@ -78,8 +112,10 @@ def _san_francisco(data: Path) -> Iterator[Measurement]:
     yield Measurement(case, seconds, f"{fewest.count}, {fewest.status}", "8", fewest.count == 8)
 
 
-def _share(name: str, costs: CostSource, p: int, expected: float | None = None) -> Measurement:
-    solution, seconds = timed(lambda: solve_vertex(costs, p, share=_SHARE, time_limit=_TIME_LIMIT))
+def _share(
+    name: str, costs: CostSource, p: int, expected: float | None = None, allowed: int = _TIME_LIMIT
+) -> Measurement:
+    solution, seconds = timed(lambda: solve_vertex(costs, p, share=_SHARE, time_limit=allowed))
     held = np.count_nonzero(costs.nearest(solution.facilities)[0] <= solution.radius)
     require(len(solution.facilities) <= p, f"{name} has too many facilities.")
     require(100 * held >= _SHARE * costs.n_demand, f"{name} does not hold the share.")
@@ -97,13 +133,14 @@ def _with_memory(row: Measurement) -> Measurement:
     return row._replace(result=f"{row.result}, {peak_gigabytes():.2f} GB")
 
 
-def _many_share(p: int) -> Measurement:
-    return _with_memory(_share(f"{_MANY:,} points in towns", StraightCosts(towns(_MANY)), p))
+def _many_share(p: int, allowed: int) -> Measurement:
+    costs = StraightCosts(towns(_MANY))
+    return _with_memory(_share(f"{_MANY:,} points in towns", costs, p, allowed=allowed))
 
 
-def _many_max_cover() -> Measurement:
-    costs, p, limit = StraightCosts(towns(_MANY)), 10, 4000
-    solution, seconds = timed(lambda: solve_max_cover(costs, p, limit, time_limit=_TIME_LIMIT))
+def _many_max_cover(p: int, limit: int, allowed: int) -> Measurement:
+    costs = StraightCosts(towns(_MANY))
+    solution, seconds = timed(lambda: solve_max_cover(costs, p, limit, time_limit=allowed))
     case = f"{_MANY:,} points in towns, most within {limit:,}, p = {p}"
     covered = np.count_nonzero(costs.nearest(solution.facilities)[0] <= limit)
     require(len(solution.facilities) <= p and covered == solution.covered, f"{case}: miscounted.")

@@ -10,6 +10,10 @@ from . import instances
 from .measure import Measurement
 from .vertex import solve_known, verdict, warm_up
 
+_WORTH_MORE_SEEDS = 8
+# The values of p that get 15 minutes, if one is not enough.
+_LONG_PROOFS = 30, 300, 350
+
 
 def run(data: Path, long: bool) -> Iterator[Measurement]:
     if long:
@@ -24,10 +28,13 @@ def _u1817(data: Path) -> Iterator[Measurement]:
         solution, seconds = solve_known(data, case, time_limit=300)
         times.append(seconds)
         n_proven += solution.status == "optimal"
-        met = solution.status == "optimal" and seconds <= 120
-        yield Measurement(
-            f"u1817, p = {case.p}", seconds, verdict(solution), "proven in 120 s", met
-        )
+        met = solution.status == "optimal" and seconds <= 60
+        yield Measurement(f"u1817, p = {case.p}", seconds, verdict(solution), "proven in 60 s", met)
+        for seed in (1, 2) if seconds > _WORTH_MORE_SEEDS else ():
+            solution, seconds = solve_known(data, case, time_limit=300, seed=seed)
+            met = solution.status == "optimal" and seconds <= 60
+            title = f"u1817, p = {case.p}, seed {seed}"
+            yield Measurement(title, seconds, verdict(solution), "proven in 60 s", met)
     mean = statistics.mean(times)
     met = n_proven == len(times) and mean < 30
     yield Measurement("u1817, mean", mean, f"{n_proven} of {len(times)} proven", "30 s", met)
@@ -39,9 +46,9 @@ def _pcb3038(data: Path) -> Iterator[Measurement]:
         solution, seconds = solve_known(data, case, time_limit=60)
         excess = 100 * (round(solution.radius, 2) / case.radius - 1)
         result = f"{verdict(solution)}; {excess:+.2f} % on the best known"
-        met = excess <= 0.5 and solution.gap <= 4
-        yield Measurement(title, seconds, result, "+0.5 % and gap 4 % in 60 s", met)
-        if case.p <= 20 and solution.status != "optimal":
-            solution, seconds = solve_known(data, case, time_limit=600)
+        met = excess <= 0.5 and solution.gap <= 2.5
+        yield Measurement(title, seconds, result, "+0.5 % and gap 2.5 % in 60 s", met)
+        if case.p in _LONG_PROOFS and solution.status != "optimal":
+            solution, seconds = solve_known(data, case, time_limit=900)
             met = solution.status == "optimal"
-            yield Measurement(f"{title}, proof", seconds, verdict(solution), "proven in 600 s", met)
+            yield Measurement(f"{title}, proof", seconds, verdict(solution), "proven in 900 s", met)

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.common.arrays import Floats
 from ..scripts.headless import Profile, executable
 from .instances import towns
 from .measure import Measurement, require
@@ -142,16 +143,17 @@ def _large(profile: Profile, tenth: str) -> Iterator[Measurement]:
     case = "{:,} clustered points, P=10, MAX_GAP=1, three GeoPackages"
     small = _vertex(profile, tenth, 10, max_gap=1)
     yield Measurement(case.format(100_000), small.seconds, small.summary())
-    large = _vertex(profile, _clustered(profile.folder, 1_000_000), 10, max_gap=1)
-    ratio = large.seconds / small.seconds
-    met = large.seconds <= 60 and large.peak_bytes <= 2 * GIGABYTE and ratio <= 15
-    yield Measurement(
-        case.format(1_000_000),
-        large.seconds,
-        f"{large.summary()}, {ratio:.1f} times the time for 100,000; no spatial index",
-        "60 s, 2 GB, 15 times",
-        met and large.results["GAP"] <= 1,
-    )
+    for title, xy in (
+        (case.format(1_000_000), _in_towns(1_000_000)),
+        (
+            "1,000,000 points in 300 overlapping towns, P=10, MAX_GAP=1, three GeoPackages",
+            towns(1_000_000, 300, (3000, 3000), 2 * WIDTH),
+        ),
+    ):
+        large = _vertex(profile, _layer_of(profile.folder, xy), 10, max_gap=1)
+        met = large.seconds <= 30 and large.peak_bytes <= 1.5 * GIGABYTE
+        result, target = f"{large.summary()}; no spatial index", "30 s, 1.5 GB"
+        yield Measurement(title, large.seconds, result, target, met and large.results["GAP"] <= 1)
 
 
 def _other_algorithms(profile: Profile, demand: str) -> Iterator[Measurement]:
@@ -192,12 +194,19 @@ def _grid_of_roads(folder: Path) -> str:
     return str(folder / "roads.geojson")
 
 
+def _in_towns(size: int) -> Floats:
+    return towns(size, 50, (500, 4000), WIDTH)
+
+
 def _clustered(folder: Path, size: int) -> str:
     """A GeoPackage of points in fifty towns, over 100 km."""
+    return _layer_of(folder, _in_towns(size))
+
+
+def _layer_of(folder: Path, offsets: Floats) -> str:
     from osgeo import gdal
 
-    xy = CORNER + towns(size, 50, (500, 4000), WIDTH)
-    text, path = folder / "points.csv", folder / f"points{size}.gpkg"
+    xy, text, path = CORNER + offsets, folder / "points.csv", folder / f"points{len(offsets)}.gpkg"
     np.savetxt(text, xy, "%.2f", ",", header="x,y", comments="")
     columns = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO"]
     gdal.VectorTranslate(

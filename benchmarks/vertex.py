@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -40,19 +41,19 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
             met = solution.status == "optimal" and seconds < 30
             yield Measurement(f"{name}, p = {p}", seconds, verdict(solution), "proven in 30 s", met)
     if long:
-        yield in_own_process(_many_facilities)
+        for in_towns in True, False:
+            yield in_own_process(partial(_many_facilities, in_towns))
 
 
-def _many_facilities() -> Measurement:
-    points = instances.towns(100_000)
-    solution, seconds = timed(
-        lambda: solve_vertex(StraightCosts(points), 500, method="heuristic", time_limit=59)
-    )
+def _many_facilities(in_towns: bool) -> Measurement:
+    points = (instances.towns if in_towns else instances.uniform)(100_000)
+    solution, seconds = timed(lambda: solve_vertex(StraightCosts(points), 500, time_limit=60))
     radius, peak = radius_of(points, solution.facilities), peak_gigabytes()
     require(math.isclose(radius, solution.radius), f"p = 500: the plan has {radius}")
-    met = solution.lower_bound > 0 and seconds <= 60 and peak < 2
-    result, target = f"{verdict(solution)}, {peak:.2f} GB", "a plan and a bound in 60 s and 2 GB"
-    return Measurement("100,000 points in towns, p = 500, heuristic", seconds, result, target, met)
+    case = f"100,000 points {'in towns' if in_towns else 'evenly spread'}, p = 500"
+    widest, result = 7 if in_towns else 11, f"{verdict(solution)}, {peak:.2f} GB"
+    met = solution.gap <= widest and peak < 2
+    return Measurement(case, seconds, result, f"gap {widest} % in 60 s and 2 GB", met)
 
 
 def warm_up() -> None:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...common import compiled
 from ...common.arrays import Ints
 from ...common.control import Control
 from ...common.errors import InputError, TooFewFacilitiesError
@@ -42,7 +43,7 @@ _RECENTRINGS = 3
 _USUAL_ENTRIES = 100_000
 # A descent that has posed this much pauses to raise the bound, in case time runs out.
 _LONG_DESCENT = 30_000_000
-# A cover is large if this many entries are left once it is reduced.
+# A cover is large if this many entries are left once it is reduced; without numba, a quarter.
 _LARGE_COVER = 300_000
 
 
@@ -179,7 +180,8 @@ class RadiusSearch:
                 self.stuck = True
                 break
             decision, places = asked
-            if self.when_large and decision.entries_left > _LARGE_COVER:
+            large = _LARGE_COVER / (1 if compiled.is_active() else 4)
+            if self.when_large and decision.entries_left > large:
                 del asked, decision
                 other_way, self.when_large = self.when_large, None
                 other_way(self)
