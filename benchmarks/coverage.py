@@ -22,7 +22,7 @@ from .memory import in_own_process, peak_gigabytes
 _TIME_LIMIT = 30
 _MANY, _MINUTE = 100_000, 60
 # The cities' own earth, in metres, and the values of p that are run.
-_EARTH_RADIUS, _CITY_COUNTS = 6_378_100, (50, 70, 90)
+_EARTH_RADIUS, _CITY_COUNTS = 6_378_100, (60, 90)
 _SHARE = 95
 # TSPLIB points, p and the limit. The first few are the short set.
 _BESIDE_HIGHS = (

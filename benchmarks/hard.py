@@ -11,7 +11,7 @@ from .measure import Measurement
 from .vertex import solve_known, verdict, warm_up
 
 _WORTH_MORE_SEEDS = 8
-# The values of p that get 15 minutes, if one is not enough.
+# The values of p that get five minutes, if one is not enough.
 _LONG_PROOFS = 30, 300, 350
 
 
@@ -49,6 +49,6 @@ def _pcb3038(data: Path) -> Iterator[Measurement]:
         met = excess <= 0.5 and solution.gap <= 2.5
         yield Measurement(title, seconds, result, "+0.5 % and gap 2.5 % in 60 s", met)
         if case.p in _LONG_PROOFS and solution.status != "optimal":
-            solution, seconds = solve_known(data, case, time_limit=900)
+            solution, seconds = solve_known(data, case, time_limit=300)
             met = solution.status == "optimal"
-            yield Measurement(f"{title}, proof", seconds, verdict(solution), "proven in 900 s", met)
+            yield Measurement(f"{title}, proof", seconds, verdict(solution), "proven in 300 s", met)

@@ -131,11 +131,7 @@ def select(start: Ints, members: Ints, lists: Bools, kept: Bools) -> tuple[Ints,
     return new_start[: n_lists + 1], new_members[:size]
 
 
-def _add_to_sites_plain(incidence: IncidenceMatrix, by_site: Any, row: int, amount: Any) -> None:
-    by_site[incidence.sites_of(row)] += amount
-
-
-@kernel(plain=_add_to_sites_plain, allocates=False)
+@kernel(allocates=False)
 def add_to_sites(incidence: IncidenceMatrix, by_site: Any, row: int, amount: Any) -> None:
     for entry in range(
         np.uint64(incidence.row_start[row]), np.uint64(incidence.row_start[row + 1])

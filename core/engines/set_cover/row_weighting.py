@@ -263,6 +263,20 @@ def _swap(incidence: IncidenceMatrix, state: _WeightingState, row: int) -> None:
     state.open_sites[n_open - 1] = site
 
 
+def _raise_weights_plain(incidence: IncidenceMatrix, state: _WeightingState) -> None:
+    rows = state.uncovered[: state.counters[_N_UNCOVERED]]
+    state.weight[rows] += 1
+    gained = np.bincount(members_of(incidence.row_start, incidence.row_sites, rows)[0])
+    state.score[: len(gained)] += gained
+
+
+@kernel(plain=_raise_weights_plain, allocates=False)
+def _raise_weights(incidence: IncidenceMatrix, state: _WeightingState) -> None:
+    for row in state.uncovered[: state.counters[_N_UNCOVERED]]:
+        state.weight[row] += 1
+        add_to_sites(incidence, state.score, row, np.int64(1))
+
+
 @kernel(allocates=False)
 def _search(incidence: IncidenceMatrix, state: _WeightingState, budget: int, n_swaps: int) -> bool:
     """Fill up to ``budget`` sites greedily, then swap; neither site of a swap undoes the last.
@@ -283,9 +297,7 @@ def _search(incidence: IncidenceMatrix, state: _WeightingState, budget: int, n_s
             return False
         n_swaps -= 1
         _swap(incidence, state, row)
-        for row in state.uncovered[: counters[_N_UNCOVERED]]:
-            state.weight[row] += 1
-            add_to_sites(incidence, state.score, row, np.int64(1))
+        _raise_weights(incidence, state)
     while state.score[_cheapest_open(state, dummy)] == 0:
         _close(incidence, state, _cheapest_open(state, dummy))
     return True

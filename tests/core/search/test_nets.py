@@ -20,6 +20,7 @@ from pcenter.core.search.radius.sites import SiteSpace
 def coarse_nets(monkeypatch):
     monkeypatch.setattr(aggregation, "_FIRST_CELLS", 3)
     monkeypatch.setattr(tighten, "_BOUND_ROWS", 12)
+    monkeypatch.setattr(tighten, "_WITHOUT_NUMBA", 1)
     monkeypatch.setattr(tighten, "_PLAN_TRIPS", 400)
 
 
