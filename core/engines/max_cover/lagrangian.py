@@ -157,7 +157,8 @@ class MaxCoverRelaxation:
         self, sites: Ints, start: Ints, rows: Ints, people: Floats, sizes: Floats, duals: Floats
     ) -> Floats:
         """Move the plan on these sites, and return the duals of these rows."""
-        site_steps = 1 / (self._site_sizes[sites] + (mean := self._site_sizes[sites].mean()))
+        mean = float(self._site_sizes[sites].mean()) or 1.0
+        site_steps = 1 / (self._site_sizes[sites] + mean)
         row_steps = sizes / np.maximum(np.bincount(rows, minlength=len(sizes)), 1)
         by_site = Iterates.starting_at(self.primal[sites], site_steps, self._cardinality_dual)
         by_row = Iterates.starting_at(duals, -row_steps, 1.0, people)
