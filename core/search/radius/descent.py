@@ -35,6 +35,8 @@ _ROUGH_BOUND = 0.03
 _HARD_STAGE, _WORTH_A_CLIMB, _TIME_TO_CLIMB = 3, 0.08, 0.5
 # Divided by p, a stride of the bound as a share of the radius. It is worth about 0.2 facilities.
 _CLIMB = 0.1
+# With the bound this near, the time is better spent on the proof.
+_NEAR_ENOUGH = 0.005
 _FIRST_STRIDE = 0.15
 # In percent: how near to the best a rough plan need be.
 _ROUGH_GAP = 0.1
@@ -157,7 +159,8 @@ class RadiusSearch:
         while self.running:
             last = min(np.nextafter(self.best.radius, 0), self.best.radius * (1 - self._slack))
             radius = max(self.lower_bound, min(self.lower_bound * (1 + _CLIMB / self.p), last))
-            self._ask(radius, math.inf, to_refute=True)
+            is_near = self.lower_bound > last * (1 - _NEAR_ENOUGH)
+            self._ask(last if is_near else radius, math.inf, to_refute=True)
 
     def break_tie(self) -> None:
         """Settle the last digits too, if that is easy.

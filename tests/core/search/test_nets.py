@@ -83,6 +83,16 @@ def test_a_shortlist_of_sites_first_proves_the_same_radius(both_paths, monkeypat
     assert (solution.radius, solution.status) == (expected, "optimal")
 
 
+def test_climbing_alone_proves_the_best_radius(both_paths):
+    for seed in range(8):
+        costs = (scattered(seed, 60) * 40).round()
+        sample = RowGeneration(SiteSpace(SiteProblem(costs)), 0)
+        search = RadiusSearch(sample, 3 + seed, sample.start, Control())
+        search.first_bound()
+        search.climb()
+        assert search.lower_bound == search.best.radius == solve_vertex(costs, 3 + seed).radius
+
+
 def test_a_whole_run_still_proves_the_same_radius(both_paths, monkeypatch):
     costs = scattered(2, 300)
     expected, calls = solve_vertex(costs, 9).radius, []
