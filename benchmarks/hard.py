@@ -12,7 +12,7 @@ from .vertex import solve_known, verdict, warm_up
 
 _WORTH_MORE_SEEDS = 8
 # The values of p that get five minutes, if one is not enough.
-_LONG_PROOFS = 30, 300, 350
+_LONG_PROOFS = 10, 20, 30, 300, 350
 
 
 def run(data: Path, long: bool) -> Iterator[Measurement]:

@@ -152,7 +152,8 @@ def _large(profile: Profile, tenth: str) -> Iterator[Measurement]:
     ):
         large = _vertex(profile, _layer_of(profile.folder, xy), 10, max_gap=1)
         met = large.seconds <= 30 and large.peak_bytes <= 1.5 * GIGABYTE
-        result, target = f"{large.summary()}; no spatial index", "30 s, 1.5 GB"
+        met &= large.seconds <= 15 * small.seconds
+        result, target = f"{large.summary()}; no spatial index", "30 s, 1.5 GB, 15 times"
         yield Measurement(title, large.seconds, result, target, met and large.results["GAP"] <= 1)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +41,7 @@ def run(data: Path, long: bool) -> Iterator[Measurement]:
             yield Measurement(f"{name}, p = {p}", seconds, verdict(solution), "proven in 30 s", met)
     if long:
         for in_towns in True, False:
-            yield in_own_process(partial(_many_facilities, in_towns))
+            yield in_own_process(functools.partial(_many_facilities, in_towns))
 
 
 def _many_facilities(in_towns: bool) -> Measurement:
@@ -52,7 +51,7 @@ def _many_facilities(in_towns: bool) -> Measurement:
     require(math.isclose(radius, solution.radius), f"p = 500: the plan has {radius}")
     case = f"100,000 points {'in towns' if in_towns else 'evenly spread'}, p = 500"
     widest, result = 7 if in_towns else 11, f"{verdict(solution)}, {peak:.2f} GB"
-    met = solution.gap <= widest and peak < 2
+    met = solution.gap <= widest and seconds <= 60 and peak < 2
     return Measurement(case, seconds, result, f"gap {widest} % in 60 s and 2 GB", met)
 
 
