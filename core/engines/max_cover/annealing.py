@@ -52,8 +52,8 @@ def _count_plain(
     rows, losers = rows[changing], np.where(depth == 0, -1, slot_sum)[changing]
     for loser in set(losers.tolist()):
         own = rows[losers == loser]
-        sites, lengths = members_of(incidence.row_start, incidence.row_sites, own)
-        lost = np.bincount(sites, (sign * people[own]).repeat(lengths), incidence.n_sites)
+        amounts = sign * people[own]
+        lost = scatter(incidence.row_start, incidence.row_sites, own, amounts, incidence.n_sites)
         state.table[loser] -= lost
         if loser < 0:
             state.table[slot] += lost

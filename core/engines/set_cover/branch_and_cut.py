@@ -26,7 +26,9 @@ _GROWTH_PER_SITE = 20
 _WORTH_A_ROUND = 0.05
 _EXPECTED_GAIN, _MAX_ROUNDS = 0.025, 300
 # The gaps at which cuts are insisted on, and the rounds for each time that the tree grows.
-_ROOT_INSISTS, _NODE_INSISTS, _HOPELESS = (1.05, 40), (0.7, 2), 2.5
+_ROOT_INSISTS, _NODE_INSISTS = (1.05, 40), (0.7, 2)
+# With the budget this far above the relaxation, a proof is out of reach.
+HOPELESS_GAP = 2.5
 # Nearer to the budget than this, branching ends the node sooner than cuts would.
 _LEAST_GAP_TO_CUT = 0.05
 # With more sites than this in the mean row, cuts are dense and weak.
@@ -55,12 +57,12 @@ class _OpenNode(NamedTuple):
     def insists(self, gap: float) -> bool:
         """Whether the tree below is so large that rounds go on, though some find nothing."""
         least_gap, rounds = _ROOT_INSISTS if self.is_root else _NODE_INSISTS
-        most = min(rounds * _GROWTH_PER_SITE ** min(gap, _HOPELESS), _MAX_ROUNDS * 4)
-        return least_gap < gap < _HOPELESS and self.rounds < most
+        most = min(rounds * _GROWTH_PER_SITE ** min(gap, HOPELESS_GAP), _MAX_ROUNDS * 4)
+        return least_gap < gap < HOPELESS_GAP and self.rounds < most
 
     @property
     def pays(self) -> bool:
-        saving = self.gain * _GROWTH_PER_SITE ** min(self.gap, _HOPELESS)
+        saving = self.gain * _GROWTH_PER_SITE ** min(self.gap, HOPELESS_GAP)
         return saving > _WORTH_A_ROUND and self.rounds <= _MAX_ROUNDS
 
 

@@ -13,7 +13,7 @@ from scipy import sparse
 from ...common.arrays import Ints
 from ...common.threads import run_all
 from ..incidence.matrix import IncidenceMatrix
-from .branch_and_cut import BranchAndCut
+from .branch_and_cut import HOPELESS_GAP, BranchAndCut
 from .dual_bound import dual_bound
 from .row_weighting import RowWeightingSearch
 
@@ -21,9 +21,7 @@ from .row_weighting import RowWeightingSearch
 _FIRST_ROUND = 2e5
 _LONGEST_ROUND = 1.6e8
 _SHORTEST_ROUND_ON_THREADS = 8e6
-# With the budget this far above the relaxation, a proof is out of reach and finding comes first.
-_HOPELESS_GAP = 2.5
-# With it this near, the tree soon gives either answer, and the search gets this share of a round.
+# With the budget this near the relaxation, the tree soon answers, and the search gets this share.
 _NEAR_GAP, _FINDING_NEAR_PROOF = 1.0, 0.1
 # After this many of the longest rounds a cover is unlikely, and the search gets this share.
 _LONG_SEARCH, _FINDING_LATE = 25, 0.04
@@ -84,7 +82,7 @@ class Component:
     ) -> list[Callable[[], Ints | None]]:
         lanes = tree.share_out()
         proving = 0.75 if len(lanes) > 1 else 0.5
-        hopeless = tree.root_bound > 1 and tree.budget - tree.root_bound > _HOPELESS_GAP
+        hopeless = tree.root_bound > 1 and tree.budget - tree.root_bound > HOPELESS_GAP
         if to_refute or (self._long_rounds > _LONG_SEARCH and not hopeless):
             proving = 1 - _FINDING_LATE
         elif hopeless:

@@ -56,10 +56,7 @@ class PairStore:
             if self._capacity or len(sites) < source.n_sites:
                 columns = number[trips.sites]
                 near = trips.costs <= np.repeat(limits, np.diff(trips.start))
-                kept = np.flatnonzero(near & (columns >= 0))
-                trips = SparseCosts(
-                    np.searchsorted(kept, trips.start), columns[kept], trips.costs[kept]
-                )
+                trips = trips._replace(sites=columns).only(near & (columns >= 0))
             rows.append(some)
             blocks.append(trips)
         if not blocks:

@@ -16,9 +16,9 @@ from ...geometry.surface import Surface
 from ..radius.space import Space
 from .sweep import best_places
 
-# Each chart round a better centre is truer than the last.
 # As a part of the way round the globe: within this, a chart errs by under 2e-8.
 _TRUE_TO_SCALE = 1e-4
+# Each chart round a better centre is truer than the last.
 _MAX_CHARTS = 8
 
 

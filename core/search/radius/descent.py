@@ -96,6 +96,11 @@ class RadiusSearch:
         return self.lower_bound >= self.best.radius * (1 - self._slack)
 
     @property
+    def _just_below_best(self) -> float:
+        """The radius whose refutation settles the search."""
+        return min(np.nextafter(self.best.radius, 0), self.best.radius * (1 - self._slack))
+
+    @property
     def running(self) -> bool:
         done = self.settled or self.best.radius <= self.enough
         return not (done or self.stuck or self.control.should_stop())
@@ -135,7 +140,7 @@ class RadiusSearch:
                 self._pause_at = 4 * self.entries_asked
                 continue
             top = self.best.radius
-            last = max(self.lower_bound, min(np.nextafter(top, 0), top * (1 - self._slack)))
+            last = max(self.lower_bound, self._just_below_best)
             step = min(step, (1 - self.lower_bound / top) / 2)
             radius = min(last, top * (1 - step)) if step >= _FINEST_STEP else last
             answer = self._ask(radius, work if radius == last else work / GROWTH, most_entries)
@@ -157,7 +162,7 @@ class RadiusSearch:
     def climb(self) -> None:
         """Raise the bound in short strides until told to stop. Each takes a few times the last."""
         while self.running:
-            last = min(np.nextafter(self.best.radius, 0), self.best.radius * (1 - self._slack))
+            last = self._just_below_best
             radius = max(self.lower_bound, min(self.lower_bound * (1 + _CLIMB / self.p), last))
             is_near = self.lower_bound > last * (1 - _NEAR_ENOUGH)
             self._ask(last if is_near else radius, math.inf, to_refute=True)
